@@ -1,0 +1,1 @@
+"""A few slow robots capture a faster evader among obstacles."""

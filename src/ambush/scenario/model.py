@@ -1,0 +1,160 @@
+"""The scenario: a workspace, two teams, a clock and timed events."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import shapely
+from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+
+from ambush.scenario.errors import KeyFault, suggest
+from ambush.scenario.fields import Count, Model, Name, Number, or_empty
+from ambush.scenario.robots import Evader, Pursuer, Robot
+from ambush.scenario.workspace import Workspace
+
+VERSION = 1
+MAX_PURSUERS = 32
+MAX_EVADERS = 16
+MAX_EVENTS = 1_000
+MAX_TIME = 86_400
+_KINDS = ("join", "fail", "appear", "vanish")
+_SLACK = 1e-9
+
+
+class Event(Model):
+    """At `at` seconds a pursuer joins or fails, or an obstacle appears or vanishes."""
+
+    at: Annotated[Number, Field(ge=0, le=MAX_TIME)]
+    join: Name | None = None
+    fail: Name | None = None
+    appear: Name | None = None
+    vanish: Name | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> "Event":
+        if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
+            raise ValueError("give exactly one of join, fail, appear and vanish")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return next(kind for kind in _KINDS if getattr(self, kind) is not None)
+
+    @property
+    def name(self) -> str:
+        return getattr(self, self.kind)
+
+
+class Search(Model):
+    """The planner's budget for one search."""
+
+    nodes: Annotated[Count, Field(ge=1, le=1_000_000)] | None = None
+    deadline: Annotated[Number, Field(gt=0, le=3600)] | None = None
+
+
+class Scenario(Model):
+    version: Count = VERSION
+    workspace: Workspace
+    pursuers: Annotated[tuple[Pursuer, ...], Field(min_length=1, max_length=MAX_PURSUERS)]
+    evaders: Annotated[tuple[Evader, ...], Field(min_length=1, max_length=MAX_EVADERS)]
+    dt: Annotated[Number, Field(ge=0.001, le=1)] = 0.05
+    time_limit: Annotated[Number, Field(gt=0, le=MAX_TIME)] = 30.0
+    events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS), BeforeValidator(or_empty)] = ()
+    search: Search = Search()
+    _source: str = PrivateAttr("scenario")
+
+    @property
+    def robots(self) -> tuple[Robot, ...]:
+        return (*self.pursuers, *self.evaders)
+
+    @property
+    def source(self) -> str:
+        """Where the scenario came from, for messages. It plays no part in equality."""
+        return self._source
+
+    def with_source(self, source: object) -> "Scenario":
+        copy = self.model_copy()
+        copy._source = str(source)
+        return copy
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__[key] for key in Scenario.model_fields))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_version(cls, data: Any) -> Any:
+        # Before all else, since a newer file's other faults would only mislead.
+        if isinstance(data, dict) and (version := data.get("version", VERSION)) not in (VERSION, str(VERSION)):
+            raise KeyFault(["version"], f"this release reads version {VERSION} (found {version!r:.20})")
+        return data
+
+    @field_validator("events")
+    @classmethod
+    def _in_order(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
+        return tuple(sorted(events, key=lambda event: event.at))
+
+    @model_validator(mode="after")
+    def _check(self) -> "Scenario":
+        _check_names(self)
+        _check_events(self)
+        _check_reach(self)
+        _check_starts(self)
+        return self
+
+
+def _keyed_robots(scenario: Scenario) -> Iterator[tuple[tuple[str, int], Robot]]:
+    for team in ("pursuers", "evaders"):
+        for index, robot in enumerate(getattr(scenario, team)):
+            yield (team, index), robot
+
+
+def _check_names(scenario: Scenario) -> None:
+    obstacles = [(("workspace", "obstacles", i), item) for i, item in enumerate(scenario.workspace.obstacles)]
+    for group in (list(_keyed_robots(scenario)), obstacles):
+        seen = set()
+        for key, item in group:
+            if item.name in seen and item.name is not None:
+                raise KeyFault([*key, "name"], f"{item.name!r} is used twice")
+            seen.add(item.name)
+
+
+def _check_events(scenario: Scenario) -> None:
+    pursuers = [pursuer.name for pursuer in scenario.pursuers]
+    obstacles = [obstacle.name for obstacle in scenario.workspace.obstacles if obstacle.name]
+    for event in scenario.events:
+        noun, names = ("pursuer", pursuers) if event.kind in ("join", "fail") else ("obstacle", obstacles)
+        if event.name not in names:
+            cause = f"{event.kind} at {event.at:g} s: no {noun} is named {event.name!r}; {suggest(event.name, names)}"
+            raise KeyFault(["events"], cause)
+
+
+def _check_reach(scenario: Scenario) -> None:
+    """Capture is measured between centres, so it must be possible before the bodies touch."""
+    for index, evader in enumerate(scenario.evaders):
+        if all(pursuer.capture_radius <= pursuer.radius + evader.radius for pursuer in scenario.pursuers):
+            cause = f"nobody can capture {evader.name}: a capture_radius must exceed the two robots' radii together"
+            raise KeyFault(["evaders", index], cause)
+
+
+def _check_starts(scenario: Scenario) -> None:
+    first = {event.name: event.kind for event in reversed(scenario.events) if event.kind in ("appear", "vanish")}
+    free = scenario.workspace.free_space(frozenset(name for name, kind in first.items() if kind == "appear"))
+    if free.is_empty:
+        raise KeyFault(["workspace", "obstacles"], "they leave no free space")
+    placed: list[Robot] = []
+    for key, robot in _keyed_robots(scenario):
+        if robot.start is None:
+            continue
+        point = shapely.Point(robot.start)
+        if not shapely.Polygon(scenario.workspace.boundary).covers(point):
+            raise KeyFault([*key, "start"], f"{list(robot.start)} is outside the boundary")
+        if not free.covers(point):
+            raise KeyFault([*key, "start"], f"{list(robot.start)} is inside a wall")
+        if (gap := free.boundary.distance(point)) < robot.radius - _SLACK:
+            raise KeyFault([*key, "start"], f"is {gap:.3g} m from a wall, less than the radius of {robot.radius:g} m")
+        for other in placed:
+            if point.distance(shapely.Point(other.start)) < robot.radius + other.radius - _SLACK:
+                raise KeyFault([*key, "start"], f"{robot.name} would overlap {other.name}")
+        placed.append(robot)

@@ -1,0 +1,28 @@
+"""The colours of every view: figures, the live window and RViz. Roles use the colour-blind safe Okabe-Ito set."""
+
+BACKGROUND = "#ffffff"
+FLOOR = "#f1f3f6"
+WALL = "#37404d"
+TEXT = "#1f2630"
+MUTED = "#7d8795"
+
+EVADER = "#d7263d"
+SIGHT = "#ffdf80"  # what an evader sees
+PURSUER_SIGHT = "#b5dcf5"
+ROLES = {"attacker": "#0072b2", "hider": "#009e73", "searcher": "#e69f00", "idle": "#7d8795"}
+FAILED = "#b4bac3"
+
+GATE = "#8456c9"
+CAPTURE_GRAPH = "#a88be0"
+SKELETON = "#f2a541"
+
+
+def role_colour(role: object) -> str:
+    """The colour of a Role, or of its name."""
+    return ROLES[str(getattr(role, "name", role)).lower()]
+
+
+def rgb(colour: str) -> tuple[float, float, float]:
+    """A colour's channels, from 0 to 1."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return red / 255, green / 255, blue / 255

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from ambush.scenario.errors import InputError, suggest, validate
 from ambush.scenario.model import Scenario
@@ -17,7 +18,17 @@ def scene_names() -> list[str]:
 
 def load_scenario(path_or_name: str | os.PathLike) -> Scenario:
     """Read and validate a scenario file or a bundled scene."""
-    return validate(Scenario, read_yaml(_locate(path_or_name)), path_or_name).with_source(path_or_name)
+    data = read_yaml(_locate(path_or_name))
+    if isinstance(data, dict) and isinstance(data.get("workspace"), str):
+        data["workspace"] = _borrow(data["workspace"], path_or_name)
+    return validate(Scenario, data, path_or_name).with_source(path_or_name)
+
+
+def _borrow(name: str, source: object) -> Any:
+    if name not in scene_names():
+        raise InputError(f"{source}: workspace: no bundled scene is named {name!r:.60}; {suggest(name, scene_names())}")
+    workspace = read_yaml(SCENES / f"{name}.yaml")["workspace"]
+    return _borrow(workspace, source) if isinstance(workspace, str) else workspace
 
 
 def _locate(path_or_name: str | os.PathLike) -> Path:

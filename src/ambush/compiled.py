@@ -1,0 +1,61 @@
+"""The numba decorators that all hot loops use, and their on-disk cache."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Everything but "no NaN" and "no infinity", which the kernels do meet.
+FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+
+
+@cache
+def cache_folder() -> Path:
+    """Where compiled code is kept.
+
+    The name is a digest of every kernel's source, because numba alone does not notice a change to a
+    function that a cached one calls from another file.
+    """
+    digest = hashlib.sha256(f"{numba.__version__} {np.__version__} {__file__}".encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if re.search(rb"^@(kernel|leaf)$", source, re.MULTILINE):
+            digest.update(source)
+    home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    folder = Path(home, "ambush", digest.hexdigest()[:16])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:  # a read-only home; the cache holds code, so never fall back on a shared folder
+        folder = Path(tempfile.mkdtemp(prefix="ambush-"))
+    return folder
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())  # type: ignore[attr-defined]
+    try:
+        return numba.njit(cache=True, nogil=True, fastmath=FAST_MATH, error_model="numpy", **options)(function)
+    finally:
+        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and cache. The result releases the GIL."""
+    return _compile(function)
+
+
+def leaf(function: Function) -> Function:
+    """A kernel that makes no arrays. It skips reference counting, which would dominate an inner loop."""
+    return _compile(function, _nrt=False)

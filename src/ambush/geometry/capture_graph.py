@@ -1,0 +1,95 @@
+"""Capture graphs: the region that walls and a set of gates close round the evader."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ambush.compiled import Array
+from ambush.geometry.free_space import FreeSpace
+from ambush.geometry.gates import Gate
+
+OVERSHOOT = 1e-5  # m by which a gate enters its walls, so that rounding leaves no slit
+
+
+class Rooms:
+    """Free space cut along every gate. `sides[g]` are the two rooms that gate g joins."""
+
+    def __init__(self, workspace: FreeSpace, gates: Sequence[Gate]) -> None:
+        self.gates = gates
+        ends = np.array([gate.ends for gate in gates]).reshape(-1, 2, 2)
+        along = ends[:, 1] - ends[:, 0]
+        along *= OVERSHOOT / np.linalg.norm(along, axis=1, keepdims=True)
+        cuts = [shapely.LineString([a - step, b + step]) for (a, b), step in zip(ends, along, strict=True)]
+        faces = shapely.get_parts(shapely.polygonize([shapely.union_all([workspace.free.boundary, *cuts])]))
+        self.shapes = faces[workspace.contains(shapely.get_coordinates(shapely.point_on_surface(faces)))]
+        self.areas = shapely.area(self.shapes)
+        self._tree = shapely.STRtree(self.shapes)
+        middles, across = ends.mean(axis=1), np.c_[-along[:, 1], along[:, 0]]
+        self.sides = np.c_[self.rooms_at(middles + across), self.rooms_at(middles - across)]
+        self._doors: list[list[tuple[int, int]]] = [[] for _ in self.shapes]
+        for gate, (left, right) in enumerate(self.sides.tolist()):
+            self._doors[left].append((gate, right))
+            self._doors[right].append((gate, left))
+
+    def rooms_at(self, points: Array) -> Array:
+        return self._tree.nearest(shapely.points(points.reshape(-1, 2)))
+
+    def enclose(self, point: Array, shut: Iterable[int]) -> CaptureGraph:
+        """What can be reached from a point without passing a shut gate."""
+        room = int(self.rooms_at(point)[0])
+        shut, inside, frontier = set(shut), {room}, [room]
+        while frontier:
+            for gate, beyond in self._doors[frontier.pop()]:
+                if gate not in shut and beyond not in inside:
+                    inside.add(beyond)
+                    frontier.append(beyond)
+        exits = (gate for gate in shut if (self.sides[gate, 0] in inside) != (self.sides[gate, 1] in inside))
+        return CaptureGraph(self, frozenset(inside), tuple(sorted(exits)))
+
+
+@dataclass(frozen=True)
+class CaptureGraph:
+    """`exits` are the shut gates on its rim. With none, the gates enclose nothing."""
+
+    rooms: Rooms
+    inside: frozenset[int]
+    exits: tuple[int, ...]
+
+    @property
+    def area(self) -> float:
+        return float(self.rooms.areas[list(self.inside)].sum())
+
+    @cached_property
+    def shape(self) -> shapely.Polygon:
+        return shapely.coverage_union_all(self.rooms.shapes[sorted(self.inside)])
+
+    def holds(self, point: Array) -> bool:
+        return int(self.rooms.rooms_at(point)[0]) in self.inside
+
+    def certifies(self, evader: Array, pursuers: Array, capture_radii: Array) -> bool:
+        """Theorem 1: whether pursuers who stand here have the evader shut in, with no gap for it to slip by."""
+        if not 0 < len(self.exits) <= len(pursuers):
+            return False
+        for gate in self.exits:
+            reach = np.linalg.norm(self.rooms.gates[gate].ends[:, None] - pursuers, axis=2).max(axis=0)
+            if not (reach <= capture_radii).any():
+                return False
+        return self.holds(evader) and self._can_be_swept(evader, len(self.exits), float(capture_radii.min()))
+
+    def _can_be_swept(self, evader: Array, sweepers: int, capture_radius: float) -> bool:
+        """Condition III: each sweeper spans its sector's chord, or else the walls keep every chord that short.
+
+        The half chord is D/2 sin(phi/2). The paper's D/2 sin(phi) vanishes for two sweepers in any hall.
+        """
+        if shapely.get_num_interior_rings(self.shape):
+            return False
+        span = np.linalg.norm(shapely.get_coordinates(self.shape) - evader, axis=1).max()
+        if span * math.sin(min(math.pi / sweepers, math.pi / 2)) <= capture_radius:
+            return True
+        return bool(shapely.maximum_inscribed_circle(self.shape).length <= capture_radius)

@@ -1,0 +1,49 @@
+"""Where pursuers are sent: attackers to the middles of gates, hiders behind corners."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ambush.compiled import Array
+from ambush.geometry.free_space import FreeSpace
+from ambush.geometry.gates import Gate
+
+FLANK_SHARE, LONGEST_FLANK = 0.5, 0.2  # the paper's eta and delta_max (m): how far along an edge a hider stands
+CLEARANCE = 0.1  # m between a hider and its wall
+SPACING = 0.35  # m; on a curve, where every vertex is a corner, this sets the goals' pitch
+
+
+@dataclass(frozen=True, eq=False)
+class Goals:
+    attackers: Array  # (G, 2), in the order of the gates
+    hiders: Array  # (H, 2)
+
+
+def find_goals(workspace: FreeSpace, gates: list[Gate], radius: float) -> Goals:
+    flanks = np.vstack([_flanks(ring[:-1], radius + CLEARANCE) for ring in workspace.rings])
+    roomy = workspace.gaps(flanks, flanks, radius + CLEARANCE) >= radius + CLEARANCE / 2
+    hiders = _thinned(flanks[roomy & workspace.contains(flanks)])
+    return Goals(np.array([gate.middle for gate in gates]).reshape(-1, 2), hiders)
+
+
+def _flanks(ring: Array, standoff: float) -> Array:
+    """Two points beside each corner that juts into free space, which lies on the ring's left."""
+    ahead, behind = np.roll(ring, -1, axis=0) - ring, np.roll(ring, 1, axis=0) - ring
+    juts = behind[:, 0] * ahead[:, 1] - behind[:, 1] * ahead[:, 0] > 1e-9
+    flanks = []
+    for edge, side in ((ahead[juts], 1), (behind[juts], -1)):
+        length = np.linalg.norm(edge, axis=1, keepdims=True)
+        along = edge / length
+        outward = side * np.c_[-along[:, 1], along[:, 0]]
+        flanks.append(ring[juts] + np.minimum(FLANK_SHARE * length, LONGEST_FLANK) * along + standoff * outward)
+    return np.stack(flanks, axis=1).reshape(-1, 2)
+
+
+def _thinned(points: Array) -> Array:
+    kept = np.ones(len(points), bool)
+    for first, second in sorted(KDTree(points).query_pairs(SPACING)):
+        kept[second] &= not kept[first]
+    return points[kept]

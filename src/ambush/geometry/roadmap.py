@@ -1,0 +1,194 @@
+"""The distance tables on which rollouts run.
+
+Robots stand on a few thousand *nodes* and head for a few hundred *sites*. The tables are node by site,
+which keeps them small enough for the processor's cache, and for real buildings.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ambush.compiled import Array, kernel, leaf
+from ambush.geometry.free_space import FreeSpace
+from ambush.geometry.graphs import Graph, edges_of, graph_of, matrix_of, shortest_paths, spread
+from ambush.geometry.grid import Grid
+from ambush.geometry.walls import WallIndex, sees
+
+FAR = np.iinfo(np.uint16).max  # in `distance`: there is no way
+NODE_SPACING = 0.15  # m, on a map of USUAL_AREA; it grows slowly with the area
+USUAL_AREA, MOST_NODES = 70.0, 12_000
+NODES_PER_SITE = 2.6  # along a line
+LONGEST_EDGE = 2.9  # node spacings
+MOST_SIZES = 3  # robots of yet more sizes share the table of the next larger one
+SQUEEZE = 50.0  # the price of a metre where a robot does not fit, so that "as near as it can" is defined
+
+
+class Tables(NamedTuple):
+    """The roadmap as kernels take it. A `size` is an index into `Roadmap.radii`."""
+
+    node_xy: Array  # (nodes, 2)
+    site_xy: Array  # (sites, 2)
+    site_node: Array  # (sites,)
+    site_of: Array  # (nodes,) the nearest site
+    distance: Array  # (sizes, nodes, sites), in `unit`s
+    hop: Array  # (sizes, sites, nodes): the next node on the way to a site
+    visible: Array  # (nodes, sites)
+    neighbours: Array  # (sizes, sites, K), padded with the site itself
+    openness: Array  # (sites,) how much ground lies near, in [0, 1]: low in corners and dead ends
+    raster: Array  # the nearest node to each grid cell
+    x0: float
+    y0: float
+    cell: float
+    unit: float  # m
+
+
+@leaf
+def node_at(tables: Tables, x: float, y: float) -> int:
+    i = min(max(int((x - tables.x0) / tables.cell + 0.5), 0), tables.raster.shape[0] - 1)
+    j = min(max(int((y - tables.y0) / tables.cell + 0.5), 0), tables.raster.shape[1] - 1)
+    return tables.raster[i, j] + 0  # adding widens uint16 to int64
+
+
+class Roadmap:
+    """Nodes and sites spread evenly along free space, those by the walls first: that is where robots pass."""
+
+    def __init__(self, workspace: FreeSpace, grid: Grid, radii: Sequence[float]) -> None:
+        sizes = sorted(set(radii))
+        self.radii = [sizes[0], *sizes[1:][-(MOST_SIZES - 1) :]]
+        self.grid = grid
+        cells = np.flatnonzero(grid.clearance >= self.radii[0])
+        area = len(cells) * grid.cell**2
+        self.spacing = max(NODE_SPACING * (area / USUAL_AREA) ** 0.25, math.sqrt(area / MOST_NODES), 1.5 * grid.cell)
+
+        lattice, room = _lattice(grid, cells), grid.clearance.ravel()[cells]
+        node_cell, node_of, gap = spread(lattice, np.argsort(room, kind="stable"), self.spacing)
+        self.node_xy, self.node_room = grid.centres(cells[node_cell]), room[node_cell]
+        a, b, length, width = self._edges(workspace, lattice, node_of, gap, room)
+        self.graphs = [graph_of(len(node_cell), a, b, length * np.where(width < r, SQUEEZE, 1)) for r in self.radii]
+
+        self.site_spacing = NODES_PER_SITE * self.spacing
+        site_node, site_of, _ = spread(self.graphs[0], np.argsort(self.node_room, kind="stable"), self.site_spacing)
+        self.site_xy = self.node_xy[site_node]
+        unit = max(0.01, 6 * workspace.diagonal / FAR)
+        distance, hop = _all_ways(self.graphs, site_node, unit)
+        between = distance[:, site_node] * unit
+        self.site_graphs = [
+            _site_graph(site_of[a[width >= r]], site_of[b[width >= r]], between[size])
+            for size, r in enumerate(self.radii)
+        ]
+        raster = node_of[np.searchsorted(cells, grid.nearest_open(self.radii[0]))].astype(np.uint16)
+        self.tables = Tables(
+            node_xy=self.node_xy,
+            site_xy=self.site_xy,
+            site_node=site_node,
+            site_of=site_of,
+            distance=distance,
+            hop=hop,
+            visible=_visibility(workspace.index, self.node_xy, self.site_xy),
+            neighbours=_padded(self.site_graphs),
+            openness=_openness(between[0] / self.site_spacing),
+            raster=raster.reshape(grid.clearance.shape),
+            x0=float(grid.origin[0]),
+            y0=float(grid.origin[1]),
+            cell=grid.cell,
+            unit=unit,
+        )
+
+    def _edges(self, workspace: FreeSpace, lattice: Graph, node_of: Array, gap: Array, room: Array) -> list[Array]:
+        """Ends, length and clearance: straight lines, and the grid's own way wherever two nodes' cells meet.
+
+        The second kind keeps every doorway open, however sparse the nodes.
+        """
+        xy = self.node_xy
+        a, b = KDTree(xy).query_pairs(LONGEST_EDGE * self.spacing, output_type="ndarray").T
+        width = workspace.gaps(xy[a], xy[b], self.radii[-1])
+        straight = np.c_[a, b, np.hypot(*(xy[a] - xy[b]).T), width][width >= self.radii[0]]
+        a, b, length = edges_of(lattice)
+        bent = np.c_[node_of[a], node_of[b], gap[a] + length + gap[b], np.minimum(room[a], room[b])]
+        a, b, length, width = np.vstack([straight, bent[node_of[a] < node_of[b]]]).T
+        return [a.astype(int), b.astype(int), length, width]
+
+    def size_of(self, radius: float) -> int:
+        return min(int(np.searchsorted(self.radii, radius)), len(self.radii) - 1)
+
+    def nodes_at(self, points: Array) -> Array:
+        return self.tables.raster.ravel()[self.grid.cells(points)].astype(np.int64)
+
+    def sites_at(self, points: Array) -> Array:
+        return self.tables.site_of[self.nodes_at(points)]
+
+    def metres_from(self, points: Array, size: int | Array = 0) -> Array:
+        """(..., sites): the shortest way from each of (..., 2) points."""
+        return self.tables.distance[size, self.nodes_at(points)] * self.tables.unit
+
+    @cached_property
+    def region(self) -> Array:
+        """For each node, a number that it shares with those that the smallest robot can reach from it."""
+        return connected_components(matrix_of(self.graphs[0]))[1]
+
+    @cached_property
+    def centrality(self) -> Array:
+        """Each site's betweenness, scaled to [0, 1]."""
+        graph = nx.from_scipy_sparse_array(matrix_of(self.site_graphs[0]))
+        scores = nx.betweenness_centrality(graph, k=min(len(graph), 24), weight="weight", seed=0)
+        values = np.array([scores[site] for site in graph])
+        return values / max(values.max(), 1e-12)
+
+
+def _lattice(grid: Grid, cells: Array) -> Graph:
+    """The open cells, 8-connected."""
+    rows = grid.clearance.shape[1]
+    number = np.full(grid.clearance.size, -1)
+    number[cells] = np.arange(len(cells))
+    a = np.tile(np.arange(len(cells)), 4)
+    b = np.concatenate([number[cells + step] for step in (1, rows, rows + 1, rows - 1)])
+    length = np.repeat(grid.cell * np.sqrt([1, 1, 2, 2]), len(cells))
+    return graph_of(len(cells), a[b >= 0], b[b >= 0], length[b >= 0])
+
+
+def _all_ways(graphs: list[Graph], site_node: Array, unit: float) -> tuple[Array, Array]:
+    nodes = len(graphs[0].first) - 1
+    distance, hop = (np.empty((len(graphs), len(site_node), nodes), np.uint16) for _ in range(2))
+    for size, graph in enumerate(graphs):
+        for site, node in enumerate(site_node):
+            metres, hop[size, site] = shortest_paths(graph, node, np.ones(nodes))
+            distance[size, site] = np.minimum(np.rint(metres / unit), FAR)
+    return np.ascontiguousarray(distance.transpose(0, 2, 1)), hop
+
+
+def _site_graph(a: Array, b: Array, metres: Array) -> Graph:
+    """Join sites whose nodes are joined, unless a third site lies on the way between them."""
+    a, b = np.divmod(np.unique((a * len(metres) + b)[a != b]), len(metres))
+    direct = np.array([np.maximum(metres[i], metres[j]).min() >= 0.8 * metres[i, j] for i, j in zip(a, b)], bool)  # noqa: B905
+    return graph_of(len(metres), a[direct], b[direct], metres[a, b][direct])
+
+
+def _padded(graphs: list[Graph]) -> Array:
+    sites, most = len(graphs[0].first) - 1, max(np.diff(graph.first).max() for graph in graphs)
+    neighbours = np.tile(np.arange(sites, dtype=np.uint16)[:, None], (len(graphs), 1, most + 1))
+    for size, graph in enumerate(graphs):
+        a, b, _ = edges_of(graph)
+        neighbours[size, a, np.arange(len(a)) - graph.first[a]] = b
+    return neighbours
+
+
+def _openness(spacings_between: Array) -> Array:
+    near = np.maximum(1 - spacings_between / 7, 0).sum(axis=1)
+    return (near - near.min()) / max(np.ptp(near), 1e-9)
+
+
+@kernel
+def _visibility(index: WallIndex, node_xy: Array, site_xy: Array) -> Array:
+    visible = np.empty((len(node_xy), len(site_xy)), np.bool_)
+    for node in range(len(node_xy)):
+        for site in range(len(site_xy)):
+            visible[node, site] = sees(index, node_xy[node, 0], node_xy[node, 1], site_xy[site, 0], site_xy[site, 1])
+    return visible

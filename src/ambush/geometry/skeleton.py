@@ -1,0 +1,77 @@
+"""Medial-axis skeletons of obstacles."""
+
+from __future__ import annotations
+
+import networkx as nx
+import numpy as np
+import shapely
+from scipy.spatial import Voronoi
+
+from ambush.compiled import Array
+
+LONGEST_PIECE = 2.0  # m
+MOST_SAMPLES = 4000
+# A ridge is kept where its two walls face each other. The spurs into right-angled corners do not.
+FACING_ANGLE = np.radians(125)
+
+
+def solids_of(free: shapely.Geometry) -> list[shapely.Polygon]:
+    """The obstacles, merged where they touch. A dent in the boundary counts as one."""
+    parts = shapely.get_parts(shapely.difference(shapely.convex_hull(free), free))
+    return [part for part in parts if part.geom_type == "Polygon" and part.area > 1e-6]
+
+
+def skeleton_of(solid: shapely.Polygon) -> Array:
+    """(K, 2, 2) pieces of the medial axis, inside the solid. A round solid's is one piece of no length."""
+    thickness = 2 * solid.area / solid.length
+    graph = _ridges(solid, max(thickness / 3, solid.length / MOST_SAMPLES))
+    _prune_spurs(graph)
+    lines = [[graph.nodes[a]["xy"], graph.nodes[b]["xy"]] for a, b in graph.edges]
+    axis = shapely.line_merge(shapely.multilinestrings(lines)) if lines else shapely.LineString()
+    if axis.length < thickness / 2:
+        centre = shapely.get_coordinates(shapely.maximum_inscribed_circle(solid))[0]
+        return np.array([[centre, centre]])
+    pieces = []
+    for branch in shapely.get_parts(axis):
+        points = shapely.get_coordinates(shapely.segmentize(_straighten(branch, solid, thickness / 2), LONGEST_PIECE))
+        pieces.append(np.stack([points[:-1], points[1:]], axis=1))
+    return np.concatenate(pieces)
+
+
+def _ridges(solid: shapely.Polygon, spacing: float) -> nx.Graph:
+    """The Voronoi edges of the sampled outline that lie inside it."""
+    samples = np.unique(shapely.get_coordinates(shapely.segmentize(solid, spacing)), axis=0)
+    centre = samples.mean(axis=0)  # Qhull loses precision far from the origin
+    voronoi = Voronoi(samples - centre, qhull_options="Qbb Qc Qz Q12")
+    ends, sides = np.array(voronoi.ridge_vertices), samples[voronoi.ridge_points]
+    vertices, finite = voronoi.vertices + centre, (ends >= 0).all(axis=1)
+    ends, sides = ends[finite], sides[finite]
+    shapely.prepare(solid)
+    inside = shapely.contains_properly(solid, shapely.linestrings(vertices[ends]))
+    graph = nx.Graph()
+    for (a, b), (left, right) in zip(ends[inside], sides[inside], strict=True):
+        depth = np.linalg.norm(vertices[[a, b]].mean(axis=0) - left)
+        graph.add_edge(a, b, facing=np.linalg.norm(left - right) > 2 * depth * np.sin(FACING_ANGLE / 2))
+    nx.set_node_attributes(graph, {node: vertices[node] for node in graph}, "xy")
+    return graph
+
+
+def _prune_spurs(graph: nx.Graph) -> None:
+    tips = [node for node, degree in graph.degree if degree == 1]
+    while tips:
+        tip = tips.pop()
+        if graph.degree[tip] != 1:
+            continue
+        ((stem, ridge),) = graph[tip].items()
+        if not ridge["facing"]:
+            graph.remove_node(tip)
+            tips.append(stem)
+
+
+def _straighten(branch: shapely.LineString, solid: shapely.Polygon, tolerance: float) -> shapely.LineString:
+    """The branch with as few bends as keep it inside the solid."""
+    for attempt in range(6):
+        straighter = shapely.simplify(branch, tolerance / 2**attempt)
+        if solid.contains_properly(straighter):
+            return straighter
+    return branch

@@ -1,0 +1,65 @@
+"""Everything that is worked out once for a map."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+import shapely
+
+from ambush.compiled import Array
+from ambush.geometry.capture_graph import Rooms
+from ambush.geometry.free_space import FreeSpace
+from ambush.geometry.gates import Gate, find_gates
+from ambush.geometry.goals import Goals, find_goals
+from ambush.geometry.grid import Grid
+from ambush.geometry.roadmap import Roadmap
+from ambush.geometry.skeleton import skeleton_of, solids_of
+from ambush.scenario import Scenario, Workspace
+
+
+class Terrain:
+    """Each part is built when it is first used, so a controller never pays for the planner's tables."""
+
+    def __init__(self, free: shapely.Geometry, radii: tuple[float, ...]) -> None:
+        self.workspace = FreeSpace(free)
+        self.radii = radii
+
+    @cached_property
+    def solids(self) -> list[shapely.Polygon]:
+        return solids_of(self.workspace.free)
+
+    @cached_property
+    def skeletons(self) -> Array:
+        """(K, 2, 2) segments."""
+        return np.concatenate([np.empty((0, 2, 2)), *map(skeleton_of, self.solids)])
+
+    @cached_property
+    def gates(self) -> list[Gate]:
+        return find_gates(self.workspace, self.solids, self.skeletons, min(self.radii))
+
+    @cached_property
+    def goals(self) -> Goals:
+        return find_goals(self.workspace, self.gates, max(self.radii))
+
+    @cached_property
+    def rooms(self) -> Rooms:
+        return Rooms(self.workspace, self.gates)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(self.workspace, max(self.radii))
+
+    @cached_property
+    def roadmap(self) -> Roadmap:
+        return Roadmap(self.workspace, self.grid, self.radii)
+
+
+def terrain_for(scenario: Scenario, removed: frozenset[str] = frozenset()) -> Terrain:
+    """The scenario's terrain without the named obstacles. Scenarios on one map share it."""
+    return _terrain(scenario.workspace, removed, tuple(sorted({robot.radius for robot in scenario.robots})))
+
+
+@lru_cache(maxsize=8)
+def _terrain(workspace: Workspace, removed: frozenset[str], radii: tuple[float, ...]) -> Terrain:
+    return Terrain(workspace.free_space(removed), radii)

@@ -1,0 +1,93 @@
+"""The robot models: how each tracks a wanted velocity, and how it moves under a command."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ambush.compiled import Array
+from ambush.scenario import Robot
+
+
+class Twist(NamedTuple):
+    """A command in the robot's own frame, as on `cmd_vel`."""
+
+    forward: float = 0.0
+    sideways: float = 0.0
+    turn: float = 0.0
+
+
+class Body(NamedTuple):
+    position: Array  # (2,)
+    heading: float
+    velocity: Array  # (2,), in the world's frame
+
+
+def rotated(x: float, y: float, angle: float) -> tuple[float, float]:
+    cos, sin = math.cos(angle), math.sin(angle)
+    return cos * x - sin * y, sin * x + cos * y
+
+
+def limited(vector: Array, most: float) -> Array:
+    length = math.hypot(*vector)
+    return vector * (most / length) if length > most else vector
+
+
+def track(robot: Robot, heading: float, velocity: Array) -> Twist:
+    """The command, within the robot's limits, that brings it to a world velocity."""
+    forward, sideways = rotated(*limited(np.asarray(velocity, float), robot.speed).tolist(), -heading)
+    if robot.model != "unicycle":
+        return Twist(forward, sideways, 0.0)
+    speed = math.hypot(forward, sideways)
+    if speed < 1e-3 * robot.speed:
+        return Twist()
+    error = math.atan2(sideways, forward)
+    turn = min(max(robot.heading_gain * error, -robot.turn_rate), robot.turn_rate)
+    return Twist(speed * max(math.cos(error), 0.0) ** 2, 0.0, turn)
+
+
+def advance(robot: Robot, body: Body, twist: Twist, dt: float) -> Body:
+    """Where the robot is after obeying a command for `dt`, as far as its limits allow. Walls are ignored."""
+    turned = min(max(twist.turn, -robot.turn_rate), robot.turn_rate) * dt
+    sideways = 0.0 if robot.model == "unicycle" else twist.sideways
+    velocity = limited(np.array(rotated(twist.forward, sideways, body.heading + turned / 2)), robot.speed)
+    if robot.model == "double-integrator":
+        acceleration = limited(min(robot.velocity_gain, 1 / dt) * (velocity - body.velocity), robot.acceleration)
+        velocity = body.velocity + acceleration * dt
+    return Body(body.position + velocity * dt, math.remainder(body.heading + turned, math.tau), velocity)
+
+
+def braking_distance(robot: Robot, speed: float) -> float:
+    """How far the robot coasts after a zero command."""
+    if robot.model != "double-integrator":
+        return 0.0
+    gentle = min(speed, robot.acceleration / robot.velocity_gain)
+    return (speed**2 - gentle**2) / (2 * robot.acceleration) + gentle / robot.velocity_gain
+
+
+def turning(robot: Robot) -> tuple[float, float]:
+    """The rate (rad/s) and gain (1/s) at which the robot's direction of travel can swing, for planning."""
+    if robot.model == "unicycle":
+        return robot.turn_rate, robot.heading_gain
+    if robot.model == "double-integrator":
+        return 1.5 * robot.acceleration / robot.speed, robot.velocity_gain
+    return math.inf, math.inf
+
+
+class VelocityFilter:
+    """Velocities from successive positions, smoothed over `lag` seconds against a tracker's noise."""
+
+    def __init__(self, count: int, lag: float) -> None:
+        self.velocities = np.zeros((count, 2))
+        self._lag, self._t, self._positions = lag, -math.inf, np.full((count, 2), math.nan)
+
+    def update(self, t: float, positions: Array) -> Array:
+        elapsed = t - self._t
+        if elapsed > 0:
+            measured = (positions - self._positions) / elapsed
+            blended = self.velocities + min(elapsed / self._lag, 1.0) * (measured - self.velocities)
+            self.velocities = np.where(np.isfinite(blended), blended, 0.0)
+        self._t, self._positions = t, positions.copy()
+        return self.velocities

@@ -1,0 +1,91 @@
+"""Driving to a goal: an A* path, pulled taut as the robot follows it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ambush.compiled import Array, kernel
+from ambush.geometry import Terrain
+from ambush.geometry.free_space import coordinates
+from ambush.geometry.walls import WallIndex, swept_gap
+from ambush.motion.astar import find_path
+from ambush.motion.costs import CostMap
+from ambush.motion.models import braking_distance
+from ambush.scenario import Robot
+
+# Metres kept from the walls where there is room. A robot that cannot stop or turn at once needs more.
+BERTH = {"point": 0.015, "unicycle": 0.08, "double-integrator": 0.06}
+CRAMPED_PRICE = 2.0
+TAUT_REACH, SHAPED_REACH = 3.0, 0.7  # m of path that may be cut short; a cost map's detours must survive
+PATH_LIFE = 0.25  # m driven before a path is planned again
+NO_COSTS = CostMap()
+
+
+class Navigator:
+    """`path` is the (K, 2) way that the robot is following."""
+
+    def __init__(self, terrain: Terrain, robot: Robot, dt: float) -> None:
+        self.terrain, self.robot = terrain, robot
+        self.path = np.empty((0, 2))
+        self._berth = robot.radius + BERTH[robot.model]
+        clearance = terrain.grid.clearance
+        self.price = np.select([clearance < robot.radius, clearance < self._berth], [math.inf, CRAMPED_PRICE], 1.0)
+        self._settling = dt + 2 * braking_distance(robot, robot.speed) / robot.speed
+        self._planned: tuple[Array, Array, float] | None = None
+
+    def velocity(self, position: Array, goal: Array, costs: CostMap = NO_COSTS, stop: bool = True) -> Array:
+        """The world velocity toward a goal: full speed, and slowing on arrival if it is to `stop` there."""
+        workspace = self.terrain.workspace
+        if costs.rho == 0 and workspace.gap(position, goal, self._berth) >= self._berth:
+            self.path, self._planned, aim = np.array([position, goal]), None, goal
+        else:
+            if self._is_outdated(position, goal, costs):
+                self.plan(position, goal, costs)
+            aim = self.next_point(position, SHAPED_REACH if costs.rho else TAUT_REACH)
+        left = max(math.dist(position, self.path[-1]), math.dist(position, aim))
+        speed = min(self.robot.speed, left / self._settling) if stop or left < 1e-3 else self.robot.speed
+        return (aim - position) * speed / max(math.dist(position, aim), 1e-9)
+
+    def plan(self, position: Array, goal: Array, costs: CostMap = NO_COSTS, extra_price: Array | None = None) -> None:
+        """Find the path to follow. `extra_price`, in the grid's shape, is added to the price of a metre."""
+        grid, workspace = self.terrain.grid, self.terrain.workspace
+        start, end = grid.nearest_open(self.robot.radius)[grid.cells(np.array([position, goal]))]
+        price = self.price if extra_price is None else self.price + extra_price
+        cells = find_path(price, (*coordinates(grid.origin), grid.cell), workspace.index, start, end, costs)
+        self.path = grid.centres(cells)
+        if workspace.gap(self.path[-1], goal, self.robot.radius) >= self.robot.radius:
+            self.path = np.vstack([self.path, goal])
+        self._planned = (position.copy(), goal.copy(), costs.rho)
+
+    def next_point(self, position: Array, reach: float) -> Array:
+        """The farthest point of the path, within `reach`, to which the robot can drive straight."""
+        index = self.terrain.workspace.index
+        return self.path[_farthest_open(index, self.path, *coordinates(position), self._berth, reach)]
+
+    def _is_outdated(self, position: Array, goal: Array, costs: CostMap) -> bool:
+        if self._planned is None:
+            return True
+        start, end, rho = self._planned
+        slack = 0.08 * math.dist(position, goal)  # a far goal may drift; its path is long and slow to find
+        return rho != costs.rho or math.dist(goal, end) > slack or math.dist(position, start) > max(PATH_LIFE, slack)
+
+
+@kernel
+def _farthest_open(walls: WallIndex, path: Array, x: float, y: float, berth: float, reach: float) -> int:
+    here, least = 0, math.inf
+    for k in range(len(path)):
+        gap = math.hypot(path[k, 0] - x, path[k, 1] - y)
+        if gap < least and swept_gap(walls, x, y, path[k, 0], path[k, 1], 1e-3) > 0:
+            here, least = k, gap
+    # The short cut may pass as near to the walls as the robot and the path already do.
+    needed = swept_gap(walls, x, y, x, y, berth)
+    farthest, along = min(here + 1, len(path) - 1), 0.0
+    for k in range(here + 1, len(path)):
+        along += math.hypot(path[k, 0] - path[k - 1, 0], path[k, 1] - path[k - 1, 1])
+        needed = swept_gap(walls, path[k, 0], path[k, 1], path[k, 0], path[k, 1], needed)
+        if along > reach or swept_gap(walls, x, y, path[k, 0], path[k, 1], needed) < needed - 1e-6:
+            break
+        farthest = k
+    return farthest

@@ -1,0 +1,91 @@
+"""One pursuer's driver."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ambush.compiled import Array
+from ambush.geometry import terrain_for
+from ambush.motion import closing
+from ambush.motion.costs import cost_map
+from ambush.motion.models import Body, Twist, VelocityFilter, limited
+from ambush.motion.navigator import Navigator
+from ambush.motion.orca import Avoider
+from ambush.motion.safety import guard
+from ambush.scenario import Scenario
+from ambush.team.plan import Order, Plan, Role, Stage
+from ambush.team.state import WorldState, others_of
+
+CLOSING_TACTICS = {Stage.SWEEP: closing.SWEEP, Stage.STRIKE: closing.STRIKE, Stage.ENCIRCLE: closing.ENCIRCLE}
+SMOOTHING = 0.08  # m of the pursuer's travel over which velocities are averaged
+
+
+class Pilot:
+    """Turns a plan into a world velocity that respects the robot's speed, the walls and the other robots."""
+
+    def __init__(self, scenario: Scenario, index: int) -> None:
+        self._scenario, self._index, self._robot = scenario, index, scenario.pursuers[index]
+        # A unicycle that is told to go where it may not would never turn away, so it is guarded as a point here.
+        self._as_point = self._robot.model_copy(update={"model": "point"})
+        self._velocities = VelocityFilter(len(scenario.robots), SMOOTHING / self._robot.speed)
+        self._maps: dict[frozenset[str], tuple[Navigator, Avoider]] = {}
+        self.path = np.empty((0, 2))
+
+    def velocity(self, plan: Plan, state: WorldState) -> Array:
+        scenario, index = self._scenario, self._index
+        velocities = self._velocities.update(state.t, state.positions)
+        order, position, conditions = plan.orders[index], state.pursuers[index], state.conditions
+        on_field = [pursuer.name not in conditions.absent for pursuer in scenario.pursuers]
+        sure = np.isfinite(state.pursuers[on_field]).all() and np.isfinite(order.goal).all()
+        if order.role == Role.IDLE or not conditions.active(scenario)[index] or not sure:
+            self.path = np.empty((0, 2))
+            return np.zeros(2)
+
+        navigator, avoider = self._on_map(conditions.removed)
+        wanted = self._follow(plan, order, state, navigator)
+        self.path = navigator.path
+        numbers, others = others_of(scenario, state, index)
+        avoided = ~np.isin(numbers - len(scenario.pursuers), conditions.at_large(scenario))
+        wanted = avoider.velocity(position, velocities[index], wanted, others[avoided], velocities[numbers[avoided]])
+        twist, body = Twist(*limited(wanted, self._robot.speed).tolist()), Body(position, 0.0, np.zeros(2))
+        return np.array(guard(navigator.terrain.workspace, self._as_point, body, twist, others, scenario.dt)[:2])
+
+    def _on_map(self, removed: frozenset[str]) -> tuple[Navigator, Avoider]:
+        if removed not in self._maps:
+            terrain, robot, dt = terrain_for(self._scenario, removed), self._robot, self._scenario.dt
+            self._maps = {removed: (Navigator(terrain, robot, dt), Avoider(terrain.workspace, robot, dt))}
+        return self._maps[removed]
+
+    def _follow(self, plan: Plan, order: Order, state: WorldState, navigator: Navigator) -> Array:
+        position, goal, evader = state.pursuers[self._index], np.array(order.goal, float), state.evaders[order.evader]
+        if not np.isfinite(evader).all():
+            return navigator.velocity(position, goal)
+        if order.stage in CLOSING_TACTICS:
+            return navigator.velocity(position, self._closing_aim(plan, order, state, navigator), stop=False)
+        if order.stage != Stage.APPROACH:
+            return navigator.velocity(position, goal)
+        hiding, sight = order.role == Role.HIDER, self._scenario.evaders[order.evader].sight
+        hiders = np.array([o.goal for o in plan.orders if o.role == Role.HIDER and o.evader == order.evader])
+        return navigator.velocity(position, goal, cost_map(order.rho, hiding, evader, sight, hiders), stop=hiding)
+
+    def _closing_aim(self, plan: Plan, order: Order, state: WorldState, navigator: Navigator) -> Array:
+        """The tactic's point if the way there is open, and else the evader itself."""
+        scenario, workspace = self._scenario, navigator.terrain.workspace
+        position, evader = state.pursuers[self._index], state.evaders[order.evader]
+        if not workspace.sees(position, evader):
+            return evader
+        members = [k for k, o in enumerate(plan.orders) if o.evader == order.evader and o.role != Role.IDLE]
+        aim = closing.closing_aim(
+            members.index(self._index),
+            np.array(state.pursuers[members], float),
+            np.array([tactic_of(plan.orders[k]) for k in members]),
+            np.array([scenario.pursuers[k].speed for k in members]),
+            self._robot.capture_radius,
+            np.r_[evader, self._velocities.velocities[len(scenario.pursuers) + order.evader]],
+            scenario.evaders[order.evader].speed,
+        )
+        return np.array(aim) if workspace.contains(aim) and workspace.sees(position, aim) else evader
+
+
+def tactic_of(order: Order) -> int:
+    return CLOSING_TACTICS.get(order.stage, closing.HIDE if order.role == Role.HIDER else closing.APPROACH)

@@ -1,0 +1,119 @@
+"""What is known of the world at one moment, and the rules of sight and capture."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ambush.compiled import Array
+from ambush.geometry import terrain_for
+from ambush.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What events and captures have changed, by name.
+
+    An absent pursuer is not on the field. A failed one stands where it stopped and captures nothing.
+    """
+
+    absent: frozenset[str] = frozenset()
+    failed: frozenset[str] = frozenset()
+    removed: frozenset[str] = frozenset()  # obstacles
+    captured: frozenset[str] = frozenset()
+
+    @classmethod
+    def initial(cls, scenario: Scenario) -> Conditions:
+        """Whatever first joins or appears is missing until then."""
+
+        def first_to(arrive: str, leave: str) -> frozenset[str]:
+            first = {event.name: event.kind for event in reversed(scenario.events) if event.kind in (arrive, leave)}
+            return frozenset(name for name, kind in first.items() if kind == arrive)
+
+        return cls(absent=first_to("join", "fail"), removed=first_to("appear", "vanish"))
+
+    def after(self, kind: str, name: str) -> Conditions:
+        """`kind` is join, fail, appear, vanish or capture."""
+        match kind:
+            case "join":
+                return replace(self, absent=self.absent - {name}, failed=self.failed - {name})
+            case "fail":
+                return replace(self, failed=self.failed | {name})
+            case "appear":
+                return replace(self, removed=self.removed - {name})
+            case "vanish":
+                return replace(self, removed=self.removed | {name})
+            case "capture":
+                return replace(self, captured=self.captured | {name})
+        raise ValueError(f"no event is called {kind!r}")
+
+    def after_events(self, scenario: Scenario, since: float, until: float) -> Conditions:
+        """With the scenario's events of the interval (since, until]."""
+        conditions = self
+        for event in scenario.events:
+            if since < event.at - 1e-9 <= until:
+                conditions = conditions.after(event.kind, event.name)
+        return conditions
+
+    def active(self, scenario: Scenario) -> Array:
+        """(N,): which pursuers are in the hunt."""
+        return np.array([p.name not in self.absent and p.name not in self.failed for p in scenario.pursuers])
+
+    def at_large(self, scenario: Scenario) -> list[int]:
+        return [index for index, evader in enumerate(scenario.evaders) if evader.name not in self.captured]
+
+
+@dataclass(frozen=True, eq=False)
+class WorldState:
+    t: float
+    pursuers: Array  # (N, 2)
+    evaders: Array  # (M, 2); a row of NaN for one that is not seen
+    conditions: Conditions = field(default_factory=Conditions)
+    headings: Array | None = None  # (N + M,)
+
+    @property
+    def positions(self) -> Array:
+        """(N + M, 2), in the order of `Scenario.robots`."""
+        return np.concatenate([self.pursuers, self.evaders])
+
+
+def others_of(scenario: Scenario, state: WorldState, index: int) -> tuple[Array, Array]:
+    """The numbers, and the (K, 3) x, y and radius, of the robots that are in robot `index`'s way."""
+    robots, positions = scenario.robots, state.positions
+    known = np.isfinite(positions).all(axis=1)
+    numbers = [
+        k for k, robot in enumerate(robots) if k != index and known[k] and robot.name not in state.conditions.absent
+    ]
+    return np.array(numbers, int), np.column_stack([positions[numbers], [robots[k].radius for k in numbers]])
+
+
+def _first_within(scenario: Scenario, state: WorldState, evader: int, ranges: list[float]) -> int | None:
+    """The first active pursuer with the evader inside its range and along a clear line."""
+    near = (np.hypot(*(state.pursuers - state.evaders[evader]).T) < ranges) & state.conditions.active(scenario)
+    for index in np.flatnonzero(near).tolist():
+        if terrain_for(scenario, state.conditions.removed).workspace.sees(state.pursuers[index], state.evaders[evader]):
+            return index
+    return None
+
+
+def captors(scenario: Scenario, state: WorldState) -> dict[str, str]:
+    """For each evader that is being captured now, the pursuer that does it."""
+    radii = [pursuer.capture_radius for pursuer in scenario.pursuers]
+    found = {index: _first_within(scenario, state, index, radii) for index in state.conditions.at_large(scenario)}
+    return {scenario.evaders[e].name: scenario.pursuers[p].name for e, p in found.items() if p is not None}
+
+
+def observe(scenario: Scenario, state: WorldState) -> WorldState:
+    """The state as the team knows it: an evader at large that no pursuer sees has no position or heading."""
+    active = state.conditions.active(scenario)
+    if any(pursuer.sight is None and working for pursuer, working in zip(scenario.pursuers, active, strict=True)):
+        return state
+    sights = [pursuer.sight or 0.0 for pursuer in scenario.pursuers]
+    unseen = [e for e in state.conditions.at_large(scenario) if _first_within(scenario, state, e, sights) is None]
+    evaders, headings = state.evaders.copy(), None if state.headings is None else state.headings.copy()
+    evaders[unseen] = math.nan
+    if headings is not None:
+        headings[len(state.pursuers) :][unseen] = math.nan
+    return replace(state, evaders=evaders, headings=headings)

@@ -1,0 +1,1 @@
+"""Launches, and the nodes that run and show a mission."""

@@ -1,0 +1,1 @@
+"""One module a launch, each with `ARGUMENTS` and `describe(options)`."""

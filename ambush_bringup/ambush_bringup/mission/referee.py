@@ -1,0 +1,129 @@
+"""The mission's state machine. It knows no topics: the node feeds it time, poses and blockers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from ambush.geometry import terrain_for
+from ambush.scenario import InputError, Scenario, suggest
+from ambush.team import Conditions, WorldState, captors
+from ambush_msgs.msg import Status
+from ambush_planner.conversions import conditions_from_ros, conditions_to_ros
+from ambush_planner.settings import digest
+
+TOUCH = 0.001  # m: bodies nearer than this are in contact
+APART = 0.01  # m: a contact has ended
+
+
+class Referee:
+    def __init__(self, scenario: Scenario, autostart: bool) -> None:
+        self.state, self.reason = Status.WAITING, "getting ready"
+        self.time = 0.0
+        self.conditions = Conditions.initial(scenario)
+        self.blockers: Sequence[str] = ("getting ready",)
+        self.collisions = 0
+        self._scenario = scenario
+        self._digest = digest(scenario)
+        self._autostart = autostart
+        self._held = False
+        self._events = list(scenario.events)
+        self._contacts: set[tuple[str, str]] = set()
+
+    @property
+    def running(self) -> bool:
+        return self.state == Status.RUNNING
+
+    @property
+    def over(self) -> bool:
+        return self.state in (Status.CAPTURED, Status.TIMED_OUT)
+
+    def start(self) -> str | None:
+        """Returns why not, if it cannot."""
+        if self.over:
+            return f"the mission is over: {self.reason}"
+        if self.blockers:
+            return "not ready: " + "; ".join(self.blockers)
+        self.state, self.reason, self._held = Status.RUNNING, "started", False
+        return None
+
+    def stop(self) -> None:
+        self._held = True
+        if self.running or self.state == Status.PAUSED:
+            self.state, self.reason = Status.PAUSED, "stop was called"
+
+    def check(self, blockers: Sequence[str]) -> None:
+        """Pause for a blocker. Only autostart resumes unasked, and never after the operator's stop."""
+        self.blockers = tuple(blockers)
+        if self.running and blockers:
+            self.state, self.reason = Status.PAUSED, "; ".join(blockers)
+        elif not self.running and not blockers and self._autostart and not self._held:
+            self.start()
+        elif self.state == Status.WAITING:
+            self.reason = "getting ready" if blockers else "ready for ambush/start"
+
+    def advance(self, elapsed: float, world: WorldState) -> WorldState:
+        """Let time pass and judge the poses. Returns the world with the new time and conditions."""
+        self.time = min(self.time + elapsed, self._scenario.time_limit)
+        while self._events and self._events[0].at <= self.time:
+            event = self._events.pop(0)
+            self.conditions = self.conditions.after(event.kind, event.name)
+        world = replace(world, t=self.time, conditions=self.conditions)
+        self._count_contacts(world)
+        caught = captors(self._scenario, world)
+        self.conditions = replace(self.conditions, captured=self.conditions.captured.union(caught))
+        if len(self.conditions.captured) == len(self._scenario.evaders):
+            deeds = ", ".join(f"{pursuer} captured {evader}" for evader, pursuer in caught.items())
+            self.state, self.reason = Status.CAPTURED, f"{deeds} at {self.time:.2f} s"
+        elif self.time >= self._scenario.time_limit:
+            self.state, self.reason = Status.TIMED_OUT, f"the limit of {self.time:g} s has passed"
+        return replace(world, conditions=self.conditions)
+
+    def apply(self, kind: str, name: str) -> None:
+        """An event now. Raises InputError for one that cannot happen."""
+        pursuers = [pursuer.name for pursuer in self._scenario.pursuers]
+        obstacles = [obstacle.name for obstacle in self._scenario.workspace.obstacles if obstacle.name]
+        subjects = {"join": pursuers, "fail": pursuers, "appear": obstacles, "vanish": obstacles}
+        if self.over:
+            raise InputError(f"the mission is over: {self.reason}")
+        if kind not in subjects:
+            raise InputError(f"kind: {kind!r:.70} is unknown; {suggest(kind, subjects)}")
+        if name not in subjects[kind]:
+            raise InputError(f"name: nothing named {name!r:.70} can {kind}; {suggest(name, subjects[kind])}")
+        self.conditions = self.conditions.after(kind, name)
+
+    def status(self) -> Status:
+        return Status(
+            state=self.state,
+            reason=self.reason,
+            blockers=[] if self.over else list(self.blockers),
+            held=self._held,
+            time=self.time,
+            collisions=self.collisions,
+            scenario=self._digest,
+            **conditions_to_ros(self.conditions),
+        )
+
+    def resume(self, status: Status) -> None:
+        """Carry on from the last status of an earlier mission node."""
+        self.state, self.reason = status.state, status.reason
+        if self.running:
+            self.state, self.reason = Status.PAUSED, "the mission node was restarted"
+        self.time, self.collisions, self._held = status.time, status.collisions, self._held or status.held
+        self.conditions = conditions_from_ros(status)
+        self._events = [event for event in self._scenario.events if event.at > status.time or not status.time]
+
+    def _count_contacts(self, world: WorldState) -> None:
+        workspace = terrain_for(self._scenario, self.conditions.removed).workspace
+        present = [
+            (pursuer, position)
+            for pursuer, position in zip(self._scenario.pursuers, world.pursuers, strict=True)
+            if pursuer.name not in self.conditions.absent
+        ]
+        gaps = {(robot.name, ""): workspace.clearance(at) - robot.radius for robot, at in present}
+        for (one, here), (other, there) in combinations(present, 2):
+            gaps[one.name, other.name] = float(np.linalg.norm(here - there)) - one.radius - other.radius
+        contacts = {pair for pair, gap in gaps.items() if gap < (APART if pair in self._contacts else TOUCH)}
+        self.collisions += len(contacts - self._contacts)
+        self._contacts = contacts

@@ -1,0 +1,3 @@
+# A chain of points in the map frame.
+
+float64[] xy  # x0, y0, x1, y1, ...

@@ -1,0 +1,144 @@
+"""The base of every node that drives a robot: when to stop, the limits, and the last gate before the wheels."""
+
+import time
+from collections import deque
+from collections.abc import Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ambush.geometry import terrain_for
+from ambush.motion import Body, Twist, advance, guard, track
+from ambush.team import WorldState
+from ambush_planner.background import in_background
+from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type, is_finite
+from ambush_planner.interlock import Interlock
+from ambush_planner.node import OK, WARN, AmbushNode
+from ambush_planner.observer import Observer
+
+CONSENT_LASTS = 4  # time-outs. Robots stop by themselves, so the mission need not hear of it as quickly.
+
+
+class Driver(AmbushNode):
+    """Subscribes ambush/status and every <robot>/pose. Publishes <robot>/cmd_vel and ambush/interlock.
+
+    A subclass gives `velocity` or `twist`, and may add to `doubts`. When an obstacle comes or goes, the map is
+    rebuilt on another thread. Until then the subclass steers by the old map, while the guard has the new walls.
+    """
+
+    def __init__(self, name: str, team: str) -> None:
+        super().__init__(name)
+        names = [robot.name for robot in getattr(self.scenario, team)]
+        robot_name = self.parameter("robot", names[0], "The robot to drive", names)
+        self.team_index = names.index(robot_name)
+        self.index = [robot.name for robot in self.scenario.robots].index(robot_name)
+        robot = self.scenario.robots[self.index]
+        speed = self.positive("max_speed", robot.speed, "The base's limit in m/s, if below the scenario's")
+        turn_rate = self.positive("max_turn_rate", robot.turn_rate, "The base's limit in rad/s, likewise")
+        limits = {"speed": min(speed, robot.speed), "turn_rate": min(turn_rate, robot.turn_rate)}
+        self.robot = robot.model_copy(update=limits)
+        self._reaction = self.positive("reaction", 0.1, "Seconds from reading a pose until the next command acts")
+        self._avoid_all = self.parameter("avoid_all", True, "Steer clear of absent pursuers and captured evaders too")
+
+        topic = self.parameter("cmd_vel_topic", f"{robot_name}/cmd_vel", "Where the commands go")
+        self._commands = CommandPublisher(self, topic, cmd_vel_type(self))
+        self._interlock = Interlock(self, robot_name, CONSENT_LASTS * self.timeout)
+        self.observer = Observer(self, pursuers_view=team == "pursuers")
+        self._velocity = np.zeros(2)
+        self._mapped: frozenset[str] | None = None  # the removed obstacles of the map that is ready
+        self._mapping: Future[frozenset[str]] | None = None
+        self._mismatch: str | None = None
+        self._ticks: deque[float] = deque(maxlen=100)
+        self.every(self.period, self._tick)
+        self.every(1.0, self._check_subscribers)
+
+    def velocity(self, state: WorldState) -> np.ndarray:
+        """The wanted velocity in the map frame."""
+        raise NotImplementedError
+
+    def twist(self, state: WorldState) -> Twist:
+        """The wanted command, which has yet to pass the guard. Called only while the robot may move."""
+        return track(self.robot, self.observer.poses.feeds[self.index].pose[2], self.velocity(state))
+
+    def doubts(self) -> list[str]:
+        """Called every tick. Any doubt stops this robot at once, and pauses the mission."""
+        return self.observer.doubts()
+
+    def rehearse(self, state: WorldState) -> None:
+        """Called on another thread for each new map: fill the engine's caches, so that no tick has to."""
+
+    def close(self) -> None:
+        self._commands.stop_for_good()
+        self._interlock.update(["has shut down"])
+        self.report(WARN, "stopped: shutting down")
+
+    def _tick(self) -> None:
+        self._ticks.append(time.monotonic())
+        doubts = self.doubts() or self._update_map()
+        excuse = None if doubts else self._excuse()
+        if doubts or excuse:
+            self._velocity = np.zeros(2)
+            self._commands.send(STOP)
+        else:
+            state = self.observer.state()
+            assert self._mapped is not None
+            wanted = self.twist(replace(state, conditions=replace(state.conditions, removed=self._mapped)))
+            twist, self._velocity = self._guarded(state, wanted)
+            self._commands.send(twist)
+        self._interlock.update(doubts)
+        self._report(doubts, excuse)
+
+    def _update_map(self) -> list[str]:
+        if self._mapping is None:
+            if self._mapped != self.observer.status.conditions.removed:
+                self._mapping = in_background(partial(self._prepare, self.observer.state()))
+        elif self._mapping.done():
+            self._mapped, self._mapping = self._mapping.result(), None
+        return ["preparing the map"] if self._mapped is None else []
+
+    def _prepare(self, state: WorldState) -> frozenset[str]:
+        if self.observer.poses.feeds[self.index].known:
+            self._guarded(state, track(self.robot, 0.0, np.ones(2)))
+            self.rehearse(state)
+        return state.conditions.removed
+
+    def _excuse(self) -> str | None:
+        """Why the robot stands still although nothing is wrong."""
+        status = self.observer.status
+        if not status.running:
+            return f"the mission is {status.message.state}: {status.message.reason}"
+        for field, text in (("absent", "has not joined"), ("failed", "has failed"), ("captured", "is captured")):
+            if self.robot.name in getattr(status.conditions, field):
+                return f"{self.robot.name} {text}"
+        return None
+
+    def _guarded(self, state: WorldState, twist: Twist) -> tuple[Twist, np.ndarray]:
+        """The command that is safe, and the velocity that it will lead to."""
+        if not is_finite(twist):
+            twist = STOP
+        feeds = self.observer.poses.feeds
+        own = feeds[self.index]
+        ignored = frozenset() if self._avoid_all else state.conditions.absent | state.conditions.captured
+        others = [
+            (*feed.pose[:2], robot.radius)
+            for feed, robot in zip(feeds, self.scenario.robots, strict=True)
+            if feed is not own and feed.known and robot.name not in ignored
+        ]
+        body = Body(position=np.array(own.pose[:2]), heading=own.pose[2], velocity=self._velocity)
+        workspace = terrain_for(self.scenario, state.conditions.removed).workspace
+        twist = guard(workspace, self.robot, body, twist, np.array(others).reshape(-1, 3), self._reaction + own.age)
+        return twist, advance(self.robot, body, twist, self.period).velocity
+
+    def _check_subscribers(self) -> None:
+        self._mismatch = self._commands.mismatch()
+
+    def _report(self, doubts: Sequence[str], excuse: str | None) -> None:
+        reason = "; ".join(doubts) or excuse
+        message = f"stopped: {reason}" if reason else "driving"
+        if self._mismatch:
+            message += f". {self._mismatch}"
+        span = self._ticks[-1] - self._ticks[0]
+        rate = (len(self._ticks) - 1) / span if span else 0.0
+        self.report(WARN if doubts or self._mismatch else OK, message, rate_hz=round(rate, 1))

@@ -1,0 +1,148 @@
+"""The base of every AMBUSH node: parameters, the scenario, timers, diagnostics and an orderly end."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import Header
+
+from ambush.scenario import InputError, Scenario, suggest
+from ambush_planner.settings import RATE, TIMEOUT, mission_scenario
+
+T = TypeVar("T")
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+FRAME = "map"
+
+
+class AmbushNode(Node):
+    """Publishes /diagnostics. Give it to `run_node`."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.exit_code: int | None = None  # set it to end the process
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self._health = (OK, "starting")
+        self._figures: dict[str, object] = {}
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._diagnosed_at = 0.0
+        self.every(0.25, self._repeat_diagnostics)  # also wakes an idle node, so that it notices a signal
+
+    def parameter(self, name: str, default: T, description: str, choices: Sequence[str] = ()) -> T:
+        """Declare a read-only parameter and return its value, which has the default's type."""
+        descriptor = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
+        value: Any = self.declare_parameter(name, default, descriptor).value
+        if type(default) is float and type(value) is int:
+            value = float(value)
+        if type(value) is not type(default):
+            raise InputError(f"parameter {name}: should be of type {type(default).__name__} (found {value!r})")
+        if choices and value not in choices:
+            raise InputError(f"parameter {name}: {value!r} is unknown; {suggest(value, choices)}")
+        return value
+
+    def positive(self, name: str, default: float, description: str) -> float:
+        value = self.parameter(name, default, description)
+        if not 0 < value < float("inf"):
+            raise InputError(f"parameter {name}: should be a positive number (found {value})")
+        return value
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return mission_scenario(
+            self.parameter("scenario", "", "A scenario file, or a bundled scene's name"),
+            self.parameter("map", "", "A Nav2 map that replaces the scenario's workspace"),
+            self.parameter("model", "scenario", "A robot model that replaces every robot's own"),
+        )
+
+    @cached_property
+    def seed(self) -> int:
+        return self.parameter("seed", 0, "The seed of all that is random")
+
+    @cached_property
+    def timeout(self) -> float:
+        return self.positive("timeout", TIMEOUT, "Seconds after which a pose, a plan, a status or a command is stale")
+
+    @cached_property
+    def period(self) -> float:
+        return 1 / self.positive("rate", RATE, "Ticks a second")
+
+    def every(self, period: float, callback: Callable[[], None]) -> None:
+        """A timer on the wall clock, so that safety checks go on when simulated time stops."""
+        self.create_timer(period, callback, clock=self._steady_clock)
+
+    def now(self) -> float:
+        """ROS time, in seconds."""
+        return self.get_clock().now().nanoseconds * 1e-9
+
+    def header(self) -> Header:
+        return Header(stamp=self.get_clock().now().to_msg(), frame_id=FRAME)
+
+    def report(self, level: bytes, message: str, **figures: object) -> None:
+        """Set the node's diagnostics. A new message is logged and published at once, so keep numbers in `figures`."""
+        self._figures = figures
+        if (level, message) == self._health:
+            return
+        self._health = (level, message)
+        # rclpy ties a severity to each line that logs.
+        if level == OK:
+            self.get_logger().info(message)
+        elif level == WARN:
+            self.get_logger().warning(message)
+        else:
+            self.get_logger().error(message)
+        self._publish_diagnostics()
+
+    def close(self) -> None:
+        """The node's last act, however it ends, while it can still publish."""
+
+    def _repeat_diagnostics(self) -> None:
+        if time.monotonic() - self._diagnosed_at > 0.9:
+            self._publish_diagnostics()
+
+    def _publish_diagnostics(self) -> None:
+        level, message = self._health
+        values = [KeyValue(key=key, value=str(value)) for key, value in self._figures.items()]
+        name = self.get_fully_qualified_name()
+        status = DiagnosticStatus(level=level, name=name, message=message, hardware_id="ambush", values=values)
+        self._diagnostics.publish(DiagnosticArray(header=self.header(), status=[status]))
+        self._diagnosed_at = time.monotonic()
+
+
+def run_node(make_node: Callable[[], AmbushNode]) -> int:
+    """Spin a node until a signal comes or it sets its exit code. Bad input exits 2."""
+    # rclpy's own handlers would close the context before the node could send its last command.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        return _spin(make_node())
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    finally:
+        rclpy.try_shutdown()
+
+
+def _spin(node: AmbushNode) -> int:
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda number, _frame: signals.append(number))
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        while not signals and node.exit_code is None:
+            executor.spin_once()
+    finally:
+        node.close()
+        executor.shutdown()
+        node.destroy_node()
+    return node.exit_code or 0

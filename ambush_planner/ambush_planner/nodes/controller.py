@@ -1,0 +1,48 @@
+"""One pursuer's controller."""
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
+
+from ambush.team import Pilot, WorldState
+from ambush_planner.conversions import pose_to_ros
+from ambush_planner.driver import Driver
+from ambush_planner.node import run_node
+from ambush_planner.observer import PlanFeed
+
+PATH_PERIOD = 0.25  # s
+MAX_PATH_POINTS = 40
+
+
+class Controller(Driver):
+    """A Driver that also subscribes ambush/plan and publishes <robot>/path."""
+
+    def __init__(self) -> None:
+        super().__init__("controller", "pursuers")
+        self._plans = PlanFeed(self)
+        self._pilot = Pilot(self.scenario, self.index)
+        self._paths = self.create_publisher(Path, f"{self.robot.name}/path", 1)
+        self.every(PATH_PERIOD, self._publish_path)
+
+    def doubts(self) -> list[str]:
+        fault = self._plans.fault()
+        return super().doubts() + ([fault] if fault else [])
+
+    def velocity(self, state: WorldState) -> np.ndarray:
+        assert self._plans.plan is not None
+        return self._pilot.velocity(self._plans.plan, state)
+
+    def rehearse(self, state: WorldState) -> None:
+        assert self._plans.plan is not None
+        Pilot(self.scenario, self.index).velocity(self._plans.plan, state)
+
+    def _publish_path(self) -> None:
+        if self._paths.get_subscription_count():
+            path, header = self._pilot.path, self.header()
+            kept = np.linspace(0, len(path) - 1, min(len(path), MAX_PATH_POINTS)).astype(int)
+            poses = [PoseStamped(header=header, pose=pose_to_ros(x, y, 0.0)) for x, y in path[kept]]
+            self._paths.publish(Path(header=header, poses=poses))
+
+
+def main() -> int:
+    return run_node(Controller)

@@ -1,0 +1,91 @@
+"""A node's picture of the mission: its status, the robots' poses and the plan."""
+
+from ambush.team import Conditions, Plan, WorldState
+from ambush_msgs import msg
+from ambush_planner.conversions import conditions_from_ros, plan_from_ros, time_from_ros
+from ambush_planner.node import AmbushNode
+from ambush_planner.poses import Poses
+from ambush_planner.settings import digest
+from ambush_planner.topics import Latest
+
+
+class StatusFeed:
+    """Follows ambush/status. The status of another scenario's mission is a fault, and is otherwise ignored."""
+
+    def __init__(self, node: AmbushNode) -> None:
+        self.message = msg.Status()
+        self.conditions = Conditions.initial(node.scenario)
+        self._node = node
+        self._timeout = node.timeout
+        self._digest = digest(node.scenario)
+        self._latest = Latest(node, msg.Status, "ambush/status", self._receive)
+
+    @property
+    def running(self) -> bool:
+        return self.message.state == msg.Status.RUNNING and not self.fault()
+
+    @property
+    def time(self) -> float:
+        """Mission time now."""
+        since = self._node.now() - time_from_ros(self.message.header.stamp) if self.running else 0.0
+        return self.message.time + min(max(since, 0.0), self._timeout)
+
+    def fault(self) -> str | None:
+        if self._latest.message is None:
+            return "the mission node has not been heard"
+        if self._latest.age > self._timeout:
+            return "the mission node is gone"
+        if self._latest.message.scenario != self._digest:
+            return "the mission node has another scenario, map or model"
+        return None
+
+    def _receive(self, message: msg.Status) -> None:
+        if message.scenario == self._digest:
+            self.message, self.conditions = message, conditions_from_ros(message)
+
+
+class PlanFeed:
+    """Follows ambush/plan. `plan` stays the same object while the planner only repeats it."""
+
+    def __init__(self, node: AmbushNode) -> None:
+        self.plan: Plan | None = None
+        self.message = msg.Plan()
+        self._scenario = node.scenario
+        self._timeout = node.timeout
+        self._digest = digest(node.scenario)
+        self._flaw: str | None = None
+        self._latest = Latest(node, msg.Plan, "ambush/plan", self._receive)
+
+    def fault(self) -> str | None:
+        if self._latest.message is None:
+            return "no plan yet"
+        return "the plan is stale" if self._latest.age > self._timeout else self._flaw
+
+    def _receive(self, message: msg.Plan) -> None:
+        try:
+            if message.mission.scenario != self._digest:
+                raise ValueError("the planner has another scenario, map or model")
+            plan = plan_from_ros(message, self._scenario)
+        except ValueError as error:
+            self._flaw = f"the plan is unusable: {error}"
+            return
+        self.message, self._flaw = message, None
+        if plan != self.plan:
+            self.plan = plan
+
+
+class Observer:
+    """The world as the graph reports it. Check `doubts` before acting on `state`."""
+
+    def __init__(self, node: AmbushNode, *, pursuers_view: bool = False) -> None:
+        self.status = StatusFeed(node)
+        self.poses = Poses(node, pursuers_view=pursuers_view)
+        self._time = 0.0
+
+    def doubts(self) -> list[str]:
+        fault = self.status.fault()
+        return ([fault] if fault else []) + self.poses.faults(self.status.conditions)
+
+    def state(self) -> WorldState:
+        self._time = max(self._time, self.status.time)  # a pause can fall between two statuses
+        return self.poses.state(self._time, self.status.conditions)

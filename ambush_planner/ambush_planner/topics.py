@@ -1,0 +1,55 @@
+"""Quality of service, and the two halves of a heartbeat: a message that is repeated, and one that can go stale."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from ambush_planner.settings import HEARTBEAT
+
+# Publishers are reliable, which suits every subscriber. Subscribers want only the newest message, from any publisher.
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class Latest:
+    """The newest message on a topic, and how long ago it came by the wall clock."""
+
+    def __init__(self, node: Node, kind: type, topic: str, on_message: Callable[[Any], None] | None = None) -> None:
+        self.message: Any = None
+        self._received = -math.inf
+        self._on_message = on_message
+        self._node = node
+        self._subscription = node.create_subscription(kind, topic, self._receive, NEWEST)
+        self.topic = self._subscription.topic_name
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self._received
+
+    def close(self) -> None:
+        self._node.destroy_subscription(self._subscription)
+
+    def _receive(self, message: Any) -> None:
+        self.message, self._received = message, time.monotonic()
+        if self._on_message:
+            self._on_message(message)
+
+
+class Heartbeat:
+    """Says when a message is due: at once if its content has changed, and otherwise every `period`."""
+
+    def __init__(self, period: float = HEARTBEAT) -> None:
+        self._period = period
+        self._content: object = None
+        self._sent = -math.inf
+
+    def due(self, content: object) -> bool:
+        now = time.monotonic()
+        if content == self._content and now - self._sent < self._period:
+            return False
+        self._content, self._sent = content, now
+        return True

@@ -1,0 +1,65 @@
+"""The built-in simulator."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from geometry_msgs.msg import PoseArray, PoseStamped
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Header
+
+from ambush.sim import World
+from ambush_planner.cmd_vel import STOP, CommandFeed, cmd_vel_type
+from ambush_planner.conversions import pose_from_ros, pose_to_ros, time_from_ros, time_to_ros
+from ambush_planner.node import FRAME, OK, WARN, AmbushNode, run_node
+from ambush_planner.observer import StatusFeed
+from ambush_planner.topics import Latest
+
+
+class Simulator(AmbushNode):
+    """Subscribes every <robot>/cmd_vel, ambush/status and ambush/last_poses. Publishes /clock and every <robot>/pose.
+
+    It begins once it has heard the mission node, with the clock and the poses that that last saw, if any. So a restart
+    moves no robot. Each tick is one period of simulated time, which therefore slows down on a busy machine.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("simulator")
+        names = [robot.name for robot in self.scenario.robots]
+        kind = cmd_vel_type(self)
+        World(self.scenario, self.seed, judge=False).step([STOP] * len(names))  # loads the kernels
+        self._world = World(self.scenario, self.seed, judge=False)
+        self._time: float | None = None
+        self._status = StatusFeed(self)
+        self._last_poses = Latest(self, PoseArray, "ambush/last_poses")
+        self._commands = [CommandFeed(self, f"{name}/cmd_vel", kind) for name in names]
+        self._poses = [self.create_publisher(PoseStamped, f"{name}/pose", 1) for name in names]
+        self._clock_topic = self.create_publisher(Clock, "/clock", 1)
+        self.every(self.period, self._tick)
+
+    def _tick(self) -> None:
+        if self._time is None:
+            if fault := self._status.fault() or (self._last_poses.message is None and "no ambush/last_poses yet"):
+                self.report(WARN, f"waiting: {fault}")
+                return
+            self._time = self._restore(self._last_poses.message)
+        self._world.conditions = self._status.conditions
+        self._world.step([feed.twist for feed in self._commands], self.period)
+        self._time += self.period
+        header = Header(stamp=time_to_ros(self._time), frame_id=FRAME)
+        self._clock_topic.publish(Clock(clock=header.stamp))
+        for publisher, body in zip(self._poses, self._world.bodies, strict=True):
+            publisher.publish(PoseStamped(header=header, pose=pose_to_ros(*body.position, body.heading)))
+        self.report(OK, "simulating", collisions=self._world.collisions)
+
+    def _restore(self, last: PoseArray) -> float:
+        bodies = self._world.bodies
+        for index, (x, y, heading) in enumerate(map(pose_from_ros, last.poses)):
+            if math.isfinite(x + y + heading):
+                bodies[index] = replace(bodies[index], position=np.array([x, y]), heading=heading)
+        self._last_poses.close()
+        return time_from_ros(last.header.stamp)
+
+
+def main() -> int:
+    return run_node(Simulator)

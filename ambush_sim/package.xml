@@ -1,0 +1,20 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>ambush_sim</name>
+  <version>0.1.0</version>
+  <description>The simulator and the autonomous evader of AMBUSH.</description>
+  <maintainer email="maintainers@example.org">The AMBUSH maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>ambush</exec_depend>
+  <exec_depend>ambush_msgs</exec_depend>
+  <exec_depend>ambush_planner</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,18 @@
+# The ROS 2 workspace. `mk/ros/run COMMAND` runs anything inside it.
+export ROS_VENV ?= .venv-ros
+ENGINE_PYTHON ?= .venv/bin/python
+ROS_RUN = mk/ros/run
+ROS_PACKAGES = $(patsubst %/package.xml,%,$(wildcard ambush_*/package.xml))
+ROS_LAUNCH = $(ROS_RUN) python -m ambush_bringup --isolated
+
+.PHONY: ros-build ros-demo ros-test
+
+ros-build: | $(ENGINE_PYTHON) ## Build the ROS 2 workspace
+	mk/ros/setup.sh $(ENGINE_PYTHON)
+	$(ROS_RUN) colcon build --symlink-install --base-paths src $(ROS_PACKAGES) --cmake-args -DBUILD_TESTING=OFF
+
+ros-demo: ros-build ## Run the ROS graph on the built-in simulator; succeeds only on a capture
+	$(ROS_LAUNCH) sim scenario:=complex model:=unicycle exit_on_finish:=true log:=out/ros-demo.jsonl $(ARGS)
+
+ros-test: ros-build ## Test the ROS packages
+	$(ROS_RUN) python -m pytest $(wildcard $(ROS_PACKAGES:=/test)) $(ARGS)

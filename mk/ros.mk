@@ -5,7 +5,7 @@ ROS_RUN = mk/ros/run
 ROS_PACKAGES = $(patsubst %/package.xml,%,$(wildcard ambush_*/package.xml))
 ROS_LAUNCH = $(ROS_RUN) python -m ambush_bringup --isolated
 
-.PHONY: ros-build ros-demo ros-test
+.PHONY: ros-build ros-demo ros-test ros-lint
 
 ros-build: | $(ENGINE_PYTHON) ## Build the ROS 2 workspace
 	mk/ros/setup.sh $(ENGINE_PYTHON)
@@ -16,3 +16,6 @@ ros-demo: ros-build ## Run the ROS graph on the built-in simulator; succeeds onl
 
 ros-test: ros-build ## Test the ROS packages
 	$(ROS_RUN) python -m pytest $(wildcard $(ROS_PACKAGES:=/test)) $(ARGS)
+
+ros-lint: | $(ENGINE_PYTHON) ## Type-check the ROS packages against the engine; needs no ROS
+	MYPYPATH=src $(ENGINE_PYTHON) -m mypy $(wildcard $(join $(ROS_PACKAGES:=/),$(ROS_PACKAGES)))

@@ -13,7 +13,7 @@ from ambush_planner.node import AmbushNode
 from ambush_planner.settings import CMD_VEL_TYPES
 from ambush_planner.topics import Latest
 
-STOP = Twist(0.0, 0.0, 0.0)
+STOP = Twist()
 MESSAGES = dict(zip(CMD_VEL_TYPES, (geometry.Twist, geometry.TwistStamped), strict=True))
 
 
@@ -63,8 +63,4 @@ class CommandFeed:
         if self._latest.age > self._timeout:
             return STOP
         twist = twist_from_ros(self._latest.message)
-        return twist if is_finite(twist) else STOP
-
-
-def is_finite(twist: Twist) -> bool:
-    return math.isfinite(twist.forward + twist.sideways + twist.turn)
+        return twist if math.isfinite(sum(twist)) else STOP

@@ -11,9 +11,9 @@ import numpy as np
 
 from ambush.geometry import terrain_for
 from ambush.motion import Body, Twist, advance, guard, track
-from ambush.team import WorldState
+from ambush.team import WorldState, others_of
 from ambush_planner.background import in_background
-from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type, is_finite
+from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type
 from ambush_planner.interlock import Interlock
 from ambush_planner.node import OK, WARN, AmbushNode
 from ambush_planner.observer import Observer
@@ -40,7 +40,7 @@ class Driver(AmbushNode):
         limits = {"speed": min(speed, robot.speed), "turn_rate": min(turn_rate, robot.turn_rate)}
         self.robot = robot.model_copy(update=limits)
         self._reaction = self.positive("reaction", 0.1, "Seconds from reading a pose until the next command acts")
-        self._avoid_all = self.parameter("avoid_all", True, "Steer clear of absent pursuers and captured evaders too")
+        self._avoid_absent = self.parameter("avoid_absent", True, "Steer clear of pursuers that have not joined")
 
         topic = self.parameter("cmd_vel_topic", f"{robot_name}/cmd_vel", "Where the commands go")
         self._commands = CommandPublisher(self, topic, cmd_vel_type(self))
@@ -82,13 +82,22 @@ class Driver(AmbushNode):
             self._velocity = np.zeros(2)
             self._commands.send(STOP)
         else:
-            state = self.observer.state()
+            state = self._state()
             assert self._mapped is not None
             wanted = self.twist(replace(state, conditions=replace(state.conditions, removed=self._mapped)))
             twist, self._velocity = self._guarded(state, wanted)
             self._commands.send(twist)
         self._interlock.update(doubts)
         self._report(doubts, excuse)
+
+    def _state(self) -> WorldState:
+        """A real pursuer that has not joined stands somewhere, and is in the way just as a failed one is."""
+        state = self.observer.state()
+        known = {feed.name for feed in self.observer.poses.feeds if feed.known and self._avoid_absent}
+        absent, failed = state.conditions.absent, state.conditions.failed
+        return replace(
+            state, conditions=replace(state.conditions, absent=absent - known, failed=failed | absent & known)
+        )
 
     def _update_map(self) -> list[str]:
         if self._mapping is None:
@@ -116,19 +125,11 @@ class Driver(AmbushNode):
 
     def _guarded(self, state: WorldState, twist: Twist) -> tuple[Twist, np.ndarray]:
         """The command that is safe, and the velocity that it will lead to."""
-        if not is_finite(twist):
-            twist = STOP
-        feeds = self.observer.poses.feeds
-        own = feeds[self.index]
-        ignored = frozenset() if self._avoid_all else state.conditions.absent | state.conditions.captured
-        others = [
-            (*feed.pose[:2], robot.radius)
-            for feed, robot in zip(feeds, self.scenario.robots, strict=True)
-            if feed is not own and feed.known and robot.name not in ignored
-        ]
+        own = self.observer.poses.feeds[self.index]
+        _, others = others_of(self.scenario, state, self.index)
         body = Body(position=np.array(own.pose[:2]), heading=own.pose[2], velocity=self._velocity)
         workspace = terrain_for(self.scenario, state.conditions.removed).workspace
-        twist = guard(workspace, self.robot, body, twist, np.array(others).reshape(-1, 3), self._reaction + own.age)
+        twist = guard(workspace, self.robot, body, twist, others, self._reaction + own.age)
         return twist, advance(self.robot, body, twist, self.period).velocity
 
     def _check_subscribers(self) -> None:

@@ -17,7 +17,7 @@ def mission_scenario(source: str, map_file: str = "", model: str = "scenario") -
         raise InputError("scenario: is required; give a scenario file or a bundled scene's name")
     if model not in MODELS:
         raise InputError(f"model: {model!r} is unknown; {suggest(model, MODELS)}")
-    scenario = load_scenario(source, map=map_file) if map_file else load_scenario(source)
+    scenario = load_scenario(source, map=map_file or None)
     if model == "scenario":
         return scenario
     teams = {

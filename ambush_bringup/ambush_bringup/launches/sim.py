@@ -13,7 +13,7 @@ ARGUMENTS = [
 
 def describe(options: Options) -> list[Process]:
     commands = {"cmd_vel_type": options["cmd_vel_type"]}
-    # Here a pursuer that has not joined, or a captured evader, has no body to bump into.
-    drivers = {robot.name: {**commands, "avoid_all": False} for robot in scenario_of(options).robots}
+    # Here a pursuer that has not joined has no body to bump into.
+    drivers = {robot.name: {**commands, "avoid_absent": False} for robot in scenario_of(options).robots}
     simulator = Node("ambush_sim", "simulator", "simulator", commands)
     return mission_graph(options, Backend([simulator], sim_time=True, drivers=drivers))

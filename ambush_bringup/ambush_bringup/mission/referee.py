@@ -1,5 +1,6 @@
 """The mission's state machine. It knows no topics: the node feeds it time, poses and blockers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -28,7 +29,7 @@ class Referee:
         self._digest = digest(scenario)
         self._autostart = autostart
         self._held = False
-        self._events = list(scenario.events)
+        self._events_until = -math.inf
         self._contacts: set[tuple[str, str]] = set()
 
     @property
@@ -66,9 +67,8 @@ class Referee:
     def advance(self, elapsed: float, world: WorldState) -> WorldState:
         """Let time pass and judge the poses. Returns the world with the new time and conditions."""
         self.time = min(self.time + elapsed, self._scenario.time_limit)
-        while self._events and self._events[0].at <= self.time:
-            event = self._events.pop(0)
-            self.conditions = self.conditions.after(event.kind, event.name)
+        self.conditions = self.conditions.after_events(self._scenario, self._events_until, self.time)
+        self._events_until = self.time
         world = replace(world, t=self.time, conditions=self.conditions)
         self._count_contacts(world)
         caught = captors(self._scenario, world)
@@ -112,7 +112,7 @@ class Referee:
             self.state, self.reason = Status.PAUSED, "the mission node was restarted"
         self.time, self.collisions, self._held = status.time, status.collisions, self._held or status.held
         self.conditions = conditions_from_ros(status)
-        self._events = [event for event in self._scenario.events if event.at > status.time or not status.time]
+        self._events_until = status.time or -math.inf
 
     def _count_contacts(self, world: WorldState) -> None:
         workspace = terrain_for(self._scenario, self.conditions.removed).workspace

@@ -1,12 +1,12 @@
 """A launch's real processes in a domain of their own, with a probe."""
 
 import os
-import signal
 import tempfile
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from signal import SIGKILL
 from unittest.mock import patch
 
 from ambush_bringup.launching.description import Node, Process, describe
@@ -55,7 +55,7 @@ class Graph:
     def signal(self, name: str, number: int) -> None:
         self.runner.children[name].send_signal(number)
 
-    def kill(self, name: str, number: int = signal.SIGKILL) -> int:
+    def kill(self, name: str, number: int = SIGKILL) -> int:
         """Signal a process, wait for it to end, and return its exit code."""
         self.signal(name, number)
         return self.runner.children[name].wait(30)

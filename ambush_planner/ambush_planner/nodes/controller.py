@@ -1,10 +1,12 @@
 """One pursuer's controller."""
 
+from dataclasses import replace
+
 import numpy as np
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 
-from ambush.team import Pilot, WorldState
+from ambush.team import Order, Pilot, Plan, Role, Stage, WorldState
 from ambush_planner.conversions import pose_to_ros
 from ambush_planner.driver import Driver
 from ambush_planner.node import run_node
@@ -33,8 +35,13 @@ class Controller(Driver):
         return self._pilot.velocity(self._plans.plan, state)
 
     def rehearse(self, state: WorldState) -> None:
-        assert self._plans.plan is not None
-        Pilot(self.scenario, self.index).velocity(self._plans.plan, state)
+        """Try every stage against an evader at hand, since each may need other kernels."""
+        x, y = state.pursuers[self.index].tolist()
+        state = replace(state, evaders=np.full_like(state.evaders, (x + 1e-3, y)))
+        pilot = Pilot(self.scenario, self.index)
+        for stage in Stage:
+            order = Order(Role.ATTACKER, (x, y), rho=1.0, stage=stage)
+            pilot.velocity(Plan(state.t, (order,) * len(state.pursuers)), state)
 
     def _publish_path(self) -> None:
         if self._paths.get_subscription_count():

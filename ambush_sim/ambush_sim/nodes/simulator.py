@@ -1,13 +1,13 @@
 """The built-in simulator."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from geometry_msgs.msg import PoseArray, PoseStamped
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 
+from ambush.motion import Body
 from ambush.sim import World
 from ambush_planner.cmd_vel import STOP, CommandFeed, cmd_vel_type
 from ambush_planner.conversions import pose_from_ros, pose_to_ros, time_from_ros, time_to_ros
@@ -56,7 +56,7 @@ class Simulator(AmbushNode):
         bodies = self._world.bodies
         for index, (x, y, heading) in enumerate(map(pose_from_ros, last.poses)):
             if math.isfinite(x + y + heading):
-                bodies[index] = replace(bodies[index], position=np.array([x, y]), heading=heading)
+                bodies[index] = Body(np.array([x, y]), heading, np.zeros(2))
         self._last_poses.close()
         return time_from_ros(last.header.stamp)
 

@@ -1,0 +1,54 @@
+"""The mission in RViz."""
+
+from nav_msgs.msg import Path
+from visualization_msgs.msg import Marker, MarkerArray
+
+from ambush.geometry import Terrain, terrain_for
+from ambush_bringup.mission.drawing import map_markers, plan_markers, robot_markers, status_marker
+from ambush_planner.node import OK, AmbushNode, run_node
+from ambush_planner.observer import Observer, PlanFeed
+from ambush_planner.topics import Heartbeat, Latest
+
+PERIOD = 0.1  # s
+MAP_PERIOD = 2.0  # s: the map is large and rarely changes
+
+
+class Markers(AmbushNode):
+    """Subscribes ambush/status, ambush/plan, and every <robot>/pose and <robot>/path. Publishes ambush/markers."""
+
+    def __init__(self) -> None:
+        super().__init__("markers")
+        self._observer = Observer(self)
+        self._plans = PlanFeed(self)
+        self._paths = [Latest(self, Path, f"{pursuer.name}/path") for pursuer in self.scenario.pursuers]
+        self._publisher = self.create_publisher(MarkerArray, "ambush/markers", 5)
+        self._map_beat = Heartbeat(MAP_PERIOD)
+        self._maps: dict[Terrain, list[Marker]] = {}
+        self.every(PERIOD, self._tick)
+
+    def _tick(self) -> None:
+        viewers = self._publisher.get_subscription_count()
+        self.report(OK, "drawing" if viewers else "idle until something subscribes to ambush/markers")
+        if not viewers:
+            return
+        state, plan = self._observer.state(), self._plans.plan
+        terrain = terrain_for(self.scenario, state.conditions.removed)
+        markers = [*robot_markers(self.scenario, state, plan), status_marker(terrain, self._observer.status.message)]
+        if plan:
+            markers += plan_markers(self.scenario, plan, [_points(feed.message) for feed in self._paths])
+        if terrain not in self._maps:
+            self._maps = {terrain: map_markers(terrain)}
+        if self._map_beat.due((terrain, viewers)):
+            markers += self._maps[terrain]
+        header = self.header()
+        for marker in markers:
+            marker.header = header
+        self._publisher.publish(MarkerArray(markers=markers))
+
+
+def _points(path: Path | None) -> list[tuple[float, float]]:
+    return [(step.pose.position.x, step.pose.position.y) for step in path.poses] if path else []
+
+
+def main() -> int:
+    return run_node(Markers)

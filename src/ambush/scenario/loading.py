@@ -35,19 +35,27 @@ def load_scenario(path_or_name: str | os.PathLike | None = None, *, map: str | o
     `map` is a Nav2 map to play on in place of the scenario's own walls. Given alone, it gets a default team and a time
     limit that suits its size. With neither argument, this is the default scene.
     """
-    if path_or_name is None and map is not None:
-        return _default_on(map)
+    map_path = None if map is None else Path(os.path.expanduser(map))
+    if path_or_name is None and map_path:
+        return validate(Scenario, _default_on(map_path), map).with_source(map, _map_files(map_path))
     source = DEFAULT_SCENE if path_or_name is None else path_or_name
-    path = _locate(source)
+    path = SCENES / f"{DEFAULT_SCENE}.yaml" if path_or_name is None else _locate(path_or_name)
     data = read_yaml(path)
     if isinstance(data, dict):
         if "image" in data and "resolution" in data:
             raise InputError(f"{source}: this is a Nav2 map, not a scenario; give it as the map (--map)")
-        if map is not None:
+        workspace = data.get("workspace")
+        own_map = workspace if isinstance(workspace, dict) and "map" in workspace else {}
+        if map_path:
             source = f"{source} on {map}"
-        if map is not None or "workspace" in data:
-            data["workspace"] = _resolve_workspace(data, path.parent, map, source)
-    return validate(Scenario, data, source).with_source(source)
+        elif own_map:
+            map_path = _named_map(own_map["map"], path.parent, source)
+        if map_path:
+            # Obstacles that were added to a map carry over to its replacement; those of a drawn arena do not.
+            data["workspace"] = _on_map(map_path, own_map, data, source)
+        elif isinstance(workspace, str):
+            data["workspace"] = _borrow(workspace, source)
+    return validate(Scenario, data, source).with_source(source, [path, *(_map_files(map_path) if map_path else ())])
 
 
 def _locate(path_or_name: str | os.PathLike) -> Path:
@@ -60,22 +68,18 @@ def _locate(path_or_name: str | os.PathLike) -> Path:
     return path
 
 
-def _resolve_workspace(data: dict, folder: Path, override: str | os.PathLike | None, source: object) -> Any:
-    """The workspace as a boundary and obstacles, however it was given."""
-    workspace = data.get("workspace")
-    on_map = isinstance(workspace, dict) and "map" in workspace
-    if override is not None:
-        # Obstacles that were added to a map are carried over to its replacement; those of a drawn arena are not.
-        return _on_map(os.path.expanduser(override), workspace if on_map else {}, data, source)
-    if isinstance(workspace, str):
-        return _borrow(workspace, source)
-    if isinstance(workspace, dict) and on_map:
-        if not isinstance(workspace["map"], str):
-            raise InputError(f"{source}: workspace.map: should be the path of a Nav2 map's YAML file")
-        if not os.path.isfile(path := folder / os.path.expanduser(workspace["map"])):
-            raise InputError(f"{source}: workspace.map: no such file: {path}")
-        return _on_map(path, workspace, data, source)
-    return workspace
+def _named_map(name: object, folder: Path, source: object) -> Path:
+    if not isinstance(name, str):
+        raise InputError(f"{source}: workspace.map: should be the path of a Nav2 map's YAML file")
+    if not os.path.isfile(path := folder / os.path.expanduser(name)):
+        raise InputError(f"{source}: workspace.map: no such file: {path}")
+    return path
+
+
+def _map_files(path: Path) -> tuple[Path, Path]:
+    from ambush.scenario.maps.nav2 import files_of
+
+    return files_of(path)
 
 
 def _borrow(name: str, source: object) -> Any:
@@ -86,7 +90,7 @@ def _borrow(name: str, source: object) -> Any:
     return _borrow(workspace, source) if isinstance(workspace, str) else workspace
 
 
-def _on_map(path: str | os.PathLike, workspace: Any, data: dict, source: object) -> dict:
+def _on_map(path: Path, workspace: dict, data: dict, source: object) -> dict:
     from ambush.scenario.maps import import_map  # scipy and Pillow are slow to import
 
     if "boundary" in workspace:
@@ -108,11 +112,10 @@ def _on_map(path: str | os.PathLike, workspace: Any, data: dict, source: object)
     return rest | {"boundary": imported.boundary, "obstacles": [*added, *imported.obstacles]}
 
 
-def _default_on(path: str | os.PathLike) -> Scenario:
+def _default_on(path: Path) -> dict:
     from ambush.scenario.maps import import_map, time_limit_for
 
     pursuers = [Pursuer(name=f"p{index}") for index in range(MAP_PURSUERS)]
-    workspace = import_map(os.path.expanduser(path), pursuers[0].radius)
+    workspace = import_map(path, pursuers[0].radius)
     time_limit = min(time_limit_for(workspace, pursuers[0].speed), MAX_TIME)
-    data = {"workspace": workspace, "pursuers": pursuers, "evaders": [Evader(name="e0")], "time_limit": time_limit}
-    return validate(Scenario, data, path).with_source(path)
+    return {"workspace": workspace, "pursuers": pursuers, "evaders": [Evader(name="e0")], "time_limit": time_limit}

@@ -1,6 +1,7 @@
 """The scenario: a workspace, two teams, a clock and timed events."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Annotated, Any
 
 import shapely
@@ -61,6 +62,7 @@ class Scenario(Model):
     events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS), BeforeValidator(or_empty)] = ()
     search: Search = Search()
     _source: str = PrivateAttr("scenario")
+    _files: tuple[Path, ...] = PrivateAttr(())
 
     @property
     def robots(self) -> tuple[Robot, ...]:
@@ -71,9 +73,14 @@ class Scenario(Model):
         """Where the scenario came from, for messages. It plays no part in equality."""
         return self._source
 
-    def with_source(self, source: object) -> "Scenario":
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The files that it was read from, which no output may overwrite."""
+        return self._files
+
+    def with_source(self, source: object, files: Iterable[Path] = ()) -> "Scenario":
         copy = self.model_copy()
-        copy._source = str(source)
+        copy._source, copy._files = str(source), tuple(files)
         return copy
 
     def __eq__(self, other: object) -> bool:

@@ -75,6 +75,11 @@ def read_map(path: str | os.PathLike) -> OccupancyGrid:
     return OccupancyGrid(_free_cells(spec, grey, opaque)[::-1], spec.resolution, spec.origin)
 
 
+def files_of(path: Path) -> tuple[Path, Path]:
+    """A map's YAML file and its picture."""
+    return path, path.parent / validate(_MapFile, read_yaml(path), path).image
+
+
 def _read_picture(path: Path) -> tuple[np.ndarray, np.ndarray | bool]:
     """Grey levels from 0 to 255, and which pixels are opaque."""
     with warnings.catch_warnings():

@@ -1,0 +1,174 @@
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+from PIL import Image
+from scipy import ndimage
+
+from ambush.scenario import InputError, Scenario, load_scenario
+from ambush.scenario.maps import import_map
+from ambush.scenario.maps.nav2 import read_map
+
+SHARED_MAPS = Path(__file__).parents[3] / "shared" / "maps"
+FREE, UNKNOWN, WALL = 254, 205, 0
+KEYS = {"resolution": 0.05, "origin": [0, 0, 0], "negate": 0, "occupied_thresh": 0.65, "free_thresh": 0.196}
+
+
+def write_map(folder, pixels, picture="map.pgm", **keys):
+    Image.fromarray(pixels if isinstance(pixels, np.ndarray) else np.uint8(pixels)).save(folder / picture)
+    (folder / "map.yaml").write_text(json.dumps({"image": picture} | KEYS | keys))
+    return folder / "map.yaml"
+
+
+def two_rooms(door):
+    """Rooms of 2 x 3 m and 3.95 x 3 m, parted by a wall one pixel thick with a door of so many pixels."""
+    pixels = np.full((60, 120), FREE, np.uint8)
+    pixels[:, 40] = WALL
+    pixels[25 : 25 + door, 40] = FREE
+    return pixels
+
+
+def cells_of(grid, chosen):
+    y, x = np.nonzero(chosen)
+    return shapely.transform(shapely.box(x, y, x + 1, y + 1), grid.to_world)
+
+
+def assert_no_wall_opened(path, free_space):
+    grid = read_map(path)
+    walls = cells_of(grid, ~grid.free & ndimage.binary_dilation(grid.free, iterations=2))
+    shapely.prepare(free_space)
+    assert not shapely.intersects(free_space, walls).any()
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({}, [0, 0, 0, 1, 1]),
+        ({"free_thresh": 0.25}, [0, 0, 1, 1, 1]),
+        ({"negate": 2}, [1, 1, 0, 0, 0]),
+        ({"negate": True}, [1, 1, 0, 0, 0]),
+        ({"mode": "Scale"}, [0, 0, 1, 1, 1]),
+        ({"mode": "raw", "negate": 1}, [1, 0, 0, 0, 0]),
+    ],
+)
+def test_grey_levels_are_read_as_nav2_reads_them(tmp_path, keys, expected):
+    assert read_map(write_map(tmp_path, [[0, 40, 205, 206, 255]], **keys)).free.tolist() == [expected]
+
+
+@pytest.mark.parametrize(
+    "pixels",
+    [
+        np.uint8([[[255, 255, 255, 255], [255, 255, 255, 254], [255, 0, 255, 255]]]),
+        np.uint8([[[255, 255], [255, 0], [0, 255]]]),
+        np.uint16([[65535, 300, 0]]),
+        np.array([[True, False, False]]),
+    ],
+    ids=["colour", "grey and alpha", "16 bits", "1 bit"],
+)
+def test_every_kind_of_picture_is_read(tmp_path, pixels):
+    assert read_map(write_map(tmp_path, pixels, "map.png")).free.tolist() == [[True, False, False]]
+
+
+def test_the_origin_is_the_bottom_left_corner_and_yaw_turns_about_it(tmp_path):
+    pixels = np.full((60, 80), UNKNOWN, np.uint8)
+    pixels[:20, :40] = FREE  # the top left
+    workspace = import_map(write_map(tmp_path, pixels, origin=[10, 20, math.pi / 2]))
+    assert len(workspace.boundary) == 4
+    assert workspace.free_space().bounds == pytest.approx((7, 20, 8, 22), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("door", "radius", "joined"), [(5, 0.1, True), (4, 0.1, False), (9, 0.2, True), (7, 0.2, False)]
+)
+def test_a_door_stays_open_exactly_if_the_robot_fits(tmp_path, door, radius, joined):
+    centres = import_map(write_map(tmp_path, two_rooms(door)), radius).free_space().buffer(-radius)
+    assert centres.geom_type == "Polygon"
+    assert centres.contains(shapely.Point(4, 1.5))
+    assert centres.contains(shapely.Point(1, 1.5)) == joined
+
+
+def test_a_diagonal_line_of_pixels_is_a_wall(tmp_path):
+    pixels = np.where(np.eye(60), WALL, FREE).astype(np.uint8)
+    assert import_map(write_map(tmp_path, pixels)).free_space().area < 4.5
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_ragged_scan_keeps_its_walls_and_its_passages(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    field = ndimage.gaussian_filter(rng.normal(size=(90, 90)), 4)
+    free = (field / field.std() + rng.normal(0, 0.12, field.shape) > -0.5) & (rng.random(field.shape) > 0.002)
+    path = write_map(tmp_path, np.uint8(free * FREE), origin=[3, -2, seed])
+    imported = import_map(path).free_space()
+    assert_no_wall_opened(path, imported)
+
+    grid = read_map(path)
+    truth = shapely.union_all(cells_of(grid, grid.free))
+    reachable = max(shapely.get_parts(truth.buffer(-0.12)), key=lambda part: part.area)
+    rooms = [part.representative_point() for part in shapely.get_parts(reachable.buffer(-0.2))]
+    assert rooms
+    assert any(shapely.contains(part, rooms).all() for part in shapely.get_parts(imported.buffer(-0.1)))
+    assert shapely.get_num_coordinates(imported) < shapely.get_num_coordinates(truth.simplify(1e-6)) / 3
+
+
+def write_scenario(folder, workspace, start=None):
+    teams = {"pursuers": [{"name": "p", "start": start}], "evaders": [{"name": "e"}]}
+    (folder / "arena.yaml").write_text(json.dumps({"workspace": workspace} | teams))
+    return folder / "arena.yaml"
+
+
+def test_a_start_chooses_the_room_and_the_scenario_stands_alone(tmp_path):
+    write_map(tmp_path, two_rooms(0))
+    crate = {"name": "crate", "circle": {"center": [1, 2], "radius": 0.2}}
+    scenario = load_scenario(write_scenario(tmp_path, {"map": "map.yaml", "obstacles": [crate]}, start=[0.11, 0.5]))
+    assert scenario.workspace.free_space().bounds == pytest.approx((0, 0, 2, 3), abs=1e-3)
+    assert scenario.workspace.obstacles[0].name == "crate"
+    assert Scenario.model_validate(scenario.model_dump()) == scenario
+
+
+def test_a_map_replaces_a_scenes_walls_or_gets_a_default_team(tmp_path):
+    path = write_map(tmp_path, two_rooms(10), resolution=0.25)
+    alone, with_scene = load_scenario(map=path), load_scenario("two-evaders", map=path)
+    assert alone.workspace == with_scene.workspace
+    assert (len(alone.pursuers), alone.time_limit, len(with_scene.evaders)) == (4, 240, 2)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"image": "gone.pgm"}, "image: no such file"),
+        ({"image": "map.yaml"}, "image: cannot read"),
+        ({"origin": [0, 0]}, r"origin\[2\]: is required"),
+        ({"resolution": 0}, "resolution: should be greater"),
+        ({"mode": "fancy"}, "mode: should be"),
+        ({"negate": 1}, "image: no free space"),
+        ({"resolution": 5}, "boundary: spans"),
+    ],
+)
+def test_a_bad_map_names_its_key(tmp_path, keys, cause):
+    with pytest.raises(InputError, match=f"map.yaml: {cause}"):
+        load_scenario(map=write_map(tmp_path, two_rooms(10), **keys))
+
+
+@pytest.mark.parametrize(("picture", "cause"), [(b"P5 9000 9000 255 ", "limit"), (b"P5 90 90 255 abc", "cannot read")])
+def test_a_huge_or_cut_picture_is_refused(tmp_path, picture, cause):
+    path = write_map(tmp_path, [[FREE]])
+    (tmp_path / "map.pgm").write_bytes(picture)
+    with pytest.raises(InputError, match=cause):
+        read_map(path)
+
+
+def test_a_map_given_as_a_scenario_says_how_to_give_it(tmp_path):
+    with pytest.raises(InputError, match="--map"):
+        load_scenario(write_map(tmp_path, [[FREE]]))
+
+
+@pytest.mark.skipif(not SHARED_MAPS.is_dir(), reason="needs other people's maps in ../shared/maps")
+@pytest.mark.parametrize("path", sorted(SHARED_MAPS.glob("*/*.yaml")), ids=lambda path: path.parent.name)
+def test_real_maps_keep_their_walls_and_most_of_their_floor(path):
+    grid, free_space = read_map(path), load_scenario(map=path).workspace.free_space()
+    assert_no_wall_opened(path, free_space)
+    assert free_space.area > (0.9 if grid.free.size > 1000 else 0.5) * grid.free.sum() * grid.resolution**2
+    assert shapely.get_num_coordinates(free_space) < 1000

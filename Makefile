@@ -1,0 +1,59 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+ENGINE_PYTHON = $(BIN)/python
+PIP = $(ENGINE_PYTHON) -m pip install --quiet --disable-pip-version-check
+EXTRAS = dev,play,hardware,learning,rl,cluster
+TORCH ?= torch==2.13.0
+SYSTEM_PACKAGES = cmake g++ iproute2 xvfb xdotool libsdformat-dev sdformat-sdf ignition-tools
+
+.DEFAULT_GOAL := help
+.NOTPARALLEL:
+.PHONY: help demo setup test lint format engine-test clean
+
+-include mk/*.mk
+
+help: ## List the targets
+	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 18
+
+demo: $(VENV)/.engine ## Install the engine, play a capture and write out/demo.gif
+	$(BIN)/ambush run --gif out/demo.gif --log out/demo.jsonl $(ARGS)
+
+setup: $(VENV)/.extras ## Install all that the tests need
+	mk/system-packages.sh $(SYSTEM_PACKAGES)
+
+test: setup lint ros-lint engine-test ros-test ## Set up, then run every check and test
+
+lint: $(VENV)/.extras ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy src/ambush
+	$(BIN)/lint-imports
+
+format: $(VENV)/.extras ## Fix what ruff can
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+# The kernels are compiled first, or each of pytest's workers would compile them.
+engine-test: $(VENV)/.extras ## Test the engine
+	$(ENGINE_PYTHON) -c 'import ambush.sim; ambush.sim.warm_up()'
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+clean: ## Remove builds and outputs, but not the environments
+	rm -rf build install log dist out .hypothesis .*_cache
+
+ros-build: | $(VENV)/.engine
+ros-lint: | $(VENV)/.extras
+
+$(ENGINE_PYTHON):
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; echo "On Debian and Ubuntu: sudo apt install python3-venv"; exit 1; }
+
+$(VENV)/.engine: pyproject.toml | $(ENGINE_PYTHON)
+	$(PIP) --editable .
+	@touch $@
+
+# Torch goes first, or the extras would pull in the newest CUDA build in place of one that is already at hand.
+$(VENV)/.extras: pyproject.toml | $(ENGINE_PYTHON)
+	$(PIP) $(TORCH)
+	$(PIP) --editable '.[$(EXTRAS)]'
+	@touch $@ $(VENV)/.engine

@@ -1,6 +1,7 @@
 """A robot's cmd_vel topic, in either of its two types."""
 
 import math
+from collections.abc import Callable
 
 from geometry_msgs import msg as geometry
 from rclpy.duration import Duration
@@ -54,9 +55,9 @@ class CommandPublisher:
 class CommandFeed:
     """The command that a simulated base obeys: the newest, or zero if that is stale or not finite."""
 
-    def __init__(self, node: AmbushNode, topic: str, kind: str) -> None:
+    def __init__(self, node: AmbushNode, topic: str, kind: str, on_message: Callable[..., None] | None = None) -> None:
         self._timeout = node.timeout
-        self._latest = Latest(node, MESSAGES[kind], topic)
+        self._latest = Latest(node, MESSAGES[kind], topic, on_message)
 
     @property
     def twist(self) -> Twist:

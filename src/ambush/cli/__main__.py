@@ -1,0 +1,5 @@
+import sys
+
+from ambush.cli import main
+
+sys.exit(main())

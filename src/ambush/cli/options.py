@@ -1,0 +1,73 @@
+"""Arguments and checks that several commands share."""
+
+import argparse
+import math
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from ambush.scenario import InputError, Scenario, scene_names, suggest
+from ambush.scenario.loading import DEFAULT_SCENE
+from ambush.scenario.model import MAX_TIME
+
+
+def add_scenario(parser: argparse.ArgumentParser) -> None:
+    """`args.scenario` and `args.map`, as `load_scenario` takes them."""
+    scenes = ", ".join(scene_names())
+    parser.add_argument(
+        "scenario", nargs="?", metavar="SCENARIO", help=f"a YAML file, or one of: {scenes} (default: {DEFAULT_SCENE})"
+    )
+    parser.add_argument("--map", metavar="NAV2.yaml", help="use this Nav2 map; alone, it gets a default team")
+
+
+def seed(text: str) -> int:
+    if not text.isdecimal() or len(text) > 10 or int(text) >= 2**32:
+        raise argparse.ArgumentTypeError(f"should be a whole number from 0 to {2**32 - 1}")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= MAX_TIME:
+        raise argparse.ArgumentTypeError(f"should be a number of seconds from 0 to {MAX_TIME}")
+    return value
+
+
+def check_choice(key: str, name: str, choices: Iterable[str]) -> None:
+    if name not in (choices := list(choices)):
+        raise InputError(f"{key}: unknown name {name!r}; {suggest(name, choices)}")
+
+
+def check_policies(scenario: Scenario) -> None:
+    from ambush.sim import evader_names
+
+    for index, evader in enumerate(scenario.evaders):
+        check_choice(f"{scenario.source}: evaders[{index}].policy", evader.policy, evader_names())
+
+
+def prepare_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[str | os.PathLike]) -> None:
+    """Make the outputs' folders, and refuse early an output that cannot be written or would destroy an input."""
+    taken = {os.path.realpath(path): "an input" for path in inputs}
+    for flag, path in outputs.items():
+        if path is None:
+            continue
+        if (real := os.path.realpath(path)) in taken:
+            raise InputError(f"{flag} {path}: that would overwrite {taken[real]}")
+        taken[real] = f"the output of {flag}"
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{flag} {path}: cannot make its folder: {error.strerror}") from None
+        if path.is_dir():
+            raise InputError(f"{flag} {path}: that is a folder")
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(f"{flag} {path}: no permission to write there")
+
+
+def note(message: str) -> None:
+    """Progress goes to standard error, so that standard output holds only the result."""
+    print(message, file=sys.stderr, flush=True)

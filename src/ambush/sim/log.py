@@ -1,0 +1,217 @@
+"""The episode log: JSON Lines, written as the episode runs, and readable up to wherever it stops.
+
+The first line holds the format's version and the whole scenario. Each later line is a `state`, a `plan` that holds for
+the states after it, or the closing `result`.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import io
+import json
+import os
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from ambush.scenario import InputError, Scenario, validate
+from ambush.scenario.fields import Model
+from ambush.scenario.reading import encoding_of
+from ambush.sim import Frame, Result
+from ambush.team import Conditions, Order, Plan, Role, Stage, WorldState
+
+FORMAT = "ambush-log"
+VERSION = 1
+MAX_BYTES = 500_000_000
+MAX_LINE = 8_000_000
+
+_Value = Annotated[float, Field(ge=-1e9, le=1e9)]
+_Point = tuple[_Value, _Value]
+
+
+class _Header(Model):
+    format: str
+    version: int
+    source: str
+    seed: int
+    planner: str
+    scenario: Scenario
+
+
+class _Order(Model):
+    role: Role
+    goal: _Point | None
+    rho: float
+    stage: Stage
+    evader: int
+
+
+class _Plan(Model):
+    t: _Value
+    orders: tuple[_Order, ...]
+    gates: tuple[tuple[_Point, _Point], ...]
+    capture_graphs: tuple[tuple[_Point, ...], ...]
+    certified: bool
+    trigger: str
+    serial: int
+
+
+class _State(Model):
+    t: _Value
+    pursuers: list[_Point | None]
+    evaders: list[_Point | None]
+    headings: list[_Value] | None = None
+    absent: frozenset[str] = frozenset()
+    failed: frozenset[str] = frozenset()
+    removed: frozenset[str] = frozenset()
+    captured: frozenset[str] = frozenset()
+
+
+class _Result(BaseModel):
+    model_config = ConfigDict(extra="allow", allow_inf_nan=False)
+
+    captured: bool
+    time: float
+    replans: int
+    collisions: int
+
+
+class _Record(Model):
+    plan: _Plan | None = None
+    state: _State | None = None
+    result: _Result | None = None
+
+
+@dataclasses.dataclass(frozen=True)
+class Log:
+    scenario: Scenario
+    seed: int
+    planner: str
+    frames: list[Frame]
+    result: dict[str, Any] | None  # None if the log was cut off
+
+
+class LogWriter:
+    """A context manager. Every line reaches the operating system at once, so a crash costs at most the last."""
+
+    def __init__(self, path: str | os.PathLike, scenario: Scenario, seed: int, planner: str) -> None:
+        self._file = open(path, "w", encoding="utf-8", newline="\n", buffering=1)  # noqa: SIM115
+        self._plan: Plan | None = None
+        about = {"format": FORMAT, "version": VERSION, "source": scenario.source, "seed": int(seed), "planner": planner}
+        self._put(about | {"scenario": scenario.model_dump(mode="json", exclude_none=True)})
+
+    def __enter__(self) -> LogWriter:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def write(self, frame: Frame) -> None:
+        if frame.plan is not None and frame.plan is not self._plan:
+            self._plan = frame.plan
+            self._put({"plan": _plan_to_json(frame.plan)})
+        self._put({"state": _state_to_json(frame.state)})
+
+    def finish(self, result: Result) -> None:
+        self._put({"result": dataclasses.asdict(result)})
+
+    def _put(self, record: dict) -> None:
+        line = json.dumps(record, separators=(",", ":"), allow_nan=False, default=lambda array: array.tolist())
+        self._file.write(f"{line}\n")
+
+
+def read_log(path: str | os.PathLike) -> Log:
+    """Everything in a log, up to the cut if it has one. Damage anywhere else is an InputError."""
+    records = _records(path)
+    place, first = next(records, (path, None))
+    if not isinstance(first, dict) or first.get("format") != FORMAT:
+        raise InputError(f"{path}: not an episode log, or cut off within its first line")
+    if first.get("version") != VERSION:
+        raise InputError(f"{path}: version: this release reads version {VERSION} (found {first.get('version')!r:.20})")
+    header = validate(_Header, first, place)
+    scenario = header.scenario.with_source(header.source)
+    frames: list[Frame] = []
+    plan, result = None, None
+    for place, data in records:
+        record = validate(_Record, data, place)
+        if record.plan:
+            _check_count(record.plan.orders, len(scenario.pursuers), f"{place}: plan.orders")
+            plan = _plan_from_json(record.plan)
+        if state := record.state:
+            _check_count(state.pursuers, len(scenario.pursuers), f"{place}: state.pursuers")
+            _check_count(state.evaders, len(scenario.evaders), f"{place}: state.evaders")
+            _check_count(state.headings, len(scenario.robots), f"{place}: state.headings")
+            if frames and state.t < frames[-1].state.t:
+                raise InputError(f"{place}: state.t: time runs backwards")
+            frames.append(Frame(_state_from_json(state), plan))
+        if record.result:
+            result = record.result.model_dump()
+    return Log(scenario, header.seed, header.planner, frames, result)
+
+
+def _records(path: str | os.PathLike) -> Iterator[tuple[str, Any]]:
+    """Each line's place and data. A broken last line is the cut."""
+    broken = None
+    try:
+        if os.path.getsize(path) > MAX_BYTES:
+            raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB")
+        with open(path, "rb") as raw, io.TextIOWrapper(raw, encoding_of(raw.peek(4)), errors="replace") as file:
+            for number, line in enumerate(iter(lambda: file.readline(MAX_LINE), ""), 1):
+                if len(line) == MAX_LINE:
+                    raise InputError(f"{path}: line {number}: longer than the limit of {MAX_LINE:,} characters")
+                if not (line := line.strip(" \t\n\0\x1a\ufeff")):  # a power cut can leave a tail of zeros
+                    continue
+                if broken is not None:
+                    raise InputError(broken)
+                try:
+                    yield f"{path}: line {number}", json.loads(line)
+                except (ValueError, RecursionError):
+                    cause = "not an episode log, which has one JSON object a line" if number == 1 else "not valid JSON"
+                    broken = f"{path}: line {number}: {cause}"
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+
+
+def _check_count(items: Any, count: int, key: str) -> None:
+    if items is not None and len(items) != count:
+        raise InputError(f"{key}: has {len(items)} items, but the scenario needs {count}")
+
+
+def _point_to_json(point: Any) -> Any:
+    return point if np.isfinite(point).all() else None
+
+
+def _point_from_json(point: tuple[float, float] | None) -> tuple[float, float]:
+    return point or (np.nan, np.nan)
+
+
+def _state_to_json(state: WorldState) -> dict:
+    pursuers, evaders = ([*map(_point_to_json, team)] for team in (state.pursuers, state.evaders))
+    conditions = {key: getattr(state.conditions, key) for key in ("absent", "failed", "removed", "captured")}
+    record = {"t": state.t, "pursuers": pursuers, "evaders": evaders, "headings": state.headings}
+    return record | {key: sorted(names) for key, names in conditions.items() if names}
+
+
+def _state_from_json(state: _State) -> WorldState:
+    return WorldState(
+        t=state.t,
+        pursuers=np.array([*map(_point_from_json, state.pursuers)]),
+        evaders=np.array([*map(_point_from_json, state.evaders)]),
+        conditions=Conditions(absent=state.absent, failed=state.failed, removed=state.removed, captured=state.captured),
+        headings=None if state.headings is None else np.array(state.headings),
+    )
+
+
+def _plan_to_json(plan: Plan) -> dict:
+    orders = [
+        {key: getattr(order, key) for key in _Order.model_fields} | {"goal": _point_to_json(order.goal)}
+        for order in plan.orders
+    ]
+    return {key: getattr(plan, key) for key in _Plan.model_fields} | {"orders": orders}
+
+
+def _plan_from_json(plan: _Plan) -> Plan:
+    orders = tuple(Order(**dict(order) | {"goal": _point_from_json(order.goal)}) for order in plan.orders)
+    return Plan(**dict(plan) | {"orders": orders})

@@ -1,0 +1,98 @@
+"""What all figures share: a page that fits the map, the walls, a legend, and a safe way to save."""
+
+import io
+import os
+from collections.abc import Sequence
+from pathlib import Path as FilePath
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from PIL import Image
+
+from ambush.scenario import Scenario, Workspace
+from ambush.view import style
+
+_HEADER, _FOOTER, _MARGIN = 38, 50, 14  # page units, which are pixels at zoom 1
+_MAP_BOX = np.array([860, 532])
+_NARROWEST = 560
+_FRAME = 5  # the boundary wall's thickness
+_TITLE_LENGTH = 26
+
+
+class Canvas:
+    """A figure with no window. One point is one page unit, so line widths and font sizes are in pixels."""
+
+    def __init__(self, scenario: Scenario, zoom: float = 1.0, margin: int = _MARGIN) -> None:
+        low, high = np.min(scenario.workspace.boundary, axis=0), np.max(scenario.workspace.boundary, axis=0)
+        self.unit = float(((high - low) / (_MAP_BOX - 2 * _FRAME)).max())  # m in a page unit
+        size = np.ceil((high - low) / self.unit + 2 * _FRAME - 1e-6)
+        self.page = np.array([max(size[0] + 2 * margin, _NARROWEST), size[1] + _HEADER + _FOOTER + margin - _MARGIN])
+        self.figure = Figure(figsize=tuple(self.page / 72), dpi=72 * zoom, facecolor=style.BACKGROUND)
+        self.agg = FigureCanvasAgg(self.figure)
+        corner = np.array([(self.page[0] - size[0]) // 2, _FOOTER + margin - _MARGIN])
+        self.axes = self.figure.add_axes((*(corner / self.page), *(size / self.page)))
+        start = low - _FRAME * self.unit
+        self.axes.set(xlim=(start[0], start[0] + size[0] * self.unit), ylim=(start[1], start[1] + size[1] * self.unit))
+        self.axes.set_axis_off()
+        self.axes.add_patch(PathPatch(path_of(shapely.Polygon(scenario.workspace.boundary)), fc=style.FLOOR, lw=0))
+        self.heading(_title(scenario.source), 0.0, weight="bold")
+
+    def heading(self, text: str, across: float, **options: Any) -> Any:
+        """Text above the map, at the left (0), in the middle or at the right (1)."""
+        x = (_MARGIN + across * (self.page[0] - 2 * _MARGIN)) / self.page[0]
+        align = {0.0: "left", 1.0: "right"}.get(across, "center")
+        options = {"size": 14, "color": style.TEXT, "parse_math": False} | options
+        return self.figure.text(x, 1 - 26 / self.page[1], text, ha=align, **options)
+
+    def walls(self, workspace: Workspace, removed: frozenset[str]) -> Path:
+        """Everything solid, with a frame around the boundary."""
+        outside = shapely.Polygon(workspace.boundary).buffer(_FRAME * self.unit, join_style="mitre", mitre_limit=1.5)
+        return path_of(outside.difference(workspace.free_space(removed)))
+
+    def legend(self, entries: Sequence[Artist]) -> None:
+        columns = len(entries) if len(entries) * 112 < self.page[0] else -(-len(entries) // 2)
+        self.figure.legend(
+            handles=entries,
+            loc="center",
+            bbox_to_anchor=(0.5, _FOOTER / 2 / self.page[1]),
+            ncols=columns,
+            frameon=False,
+            fontsize=11,
+            labelcolor=style.TEXT,
+            handlelength=1.4,
+            handletextpad=0.5,
+            columnspacing=1.5,
+        )
+
+    def image(self) -> Image.Image:
+        return Image.fromarray(np.asarray(self.agg.buffer_rgba())).convert("RGB")
+
+
+def dot(label: str, colour: str, marker: str = "o") -> Line2D:
+    """A legend's entry."""
+    return Line2D([], [], ls="", marker=marker, ms=9, mfc=colour, mew=0, label=label)
+
+
+def path_of(shape: shapely.Geometry) -> Path:
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
+def save(path: str | os.PathLike, image: Image.Image, kind: str, **options: Any) -> None:
+    """Encode first, so that an interruption while drawing leaves an earlier file as it was."""
+    encoded = io.BytesIO()
+    image.save(encoded, kind, **options)
+    FilePath(path).write_bytes(encoded.getvalue())
+
+
+def _title(source: str) -> str:
+    name = " on ".join(FilePath(part).name.removesuffix(".yaml") for part in source.split(" on "))
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= _TITLE_LENGTH else f"{name[: _TITLE_LENGTH - 1]}\u2026"

@@ -1,0 +1,171 @@
+"""Draws an episode's frames. The page is drawn once, and only what moves is drawn again."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Patch, PathPatch, Polygon
+from matplotlib.transforms import Transform
+from PIL import Image
+
+from ambush.geometry import terrain_for
+from ambush.scenario import Pursuer, Scenario
+from ambush.sim import Frame
+from ambush.team import Role, WorldState, observe
+from ambush.view import style
+from ambush.view.canvas import Canvas, dot, path_of
+
+_SMALLEST_BODY = 6.5  # page units of radius, so that robots show on a large map
+_TRAIL = 4.0  # m that the fastest pursuer covers while a trail fades
+_TRAIL_PIECES = 40
+_SIGHT_ALPHA, _GRAPH_ALPHA = 0.42, 0.3
+
+
+class Painter:
+    def __init__(self, scenario: Scenario, frames: Sequence[Frame], zoom: float = 1.0, speed_up: float = 1.0) -> None:
+        self.scenario, self.frames = scenario, frames
+        self.times = np.array([frame.state.t for frame in frames])
+        self.tracks = np.array([_positions(scenario, frame.state) for frame in frames])  # (frames, robots, 2)
+        self.canvas = Canvas(scenario, zoom)
+        self.canvas.legend(self._legend())
+        self.canvas.agg.draw()
+        self.page = self.canvas.agg.copy_from_bbox(self.canvas.figure.bbox)
+        self.clock, self.status = self.canvas.heading("", 1.0), self.canvas.heading("", 0.62, size=13)
+        self.rate = f"{speed_up:.0f}\u00d7   " if speed_up >= 1.5 else ""
+        self.walls = cache(lambda removed: self.canvas.walls(scenario.workspace, removed))
+
+    def index_at(self, t: float) -> int:
+        return max(int(np.searchsorted(self.times, t + 1e-9)) - 1, 0)
+
+    def paint(self, index: int) -> Image.Image:
+        frame, axes = self.frames[index], self.canvas.axes
+        self.canvas.agg.restore_region(self.page)
+        layers = (self._sight(frame.state), self._plan(frame), self._walls(frame.state), self._trails(index))
+        to_pixels: Transform = axes.transData.frozen()
+        for layer in (*layers, self._robots(index)):
+            for artist in layer:
+                artist.set(figure=self.canvas.figure, transform=to_pixels)
+                axes.draw_artist(artist)
+        text, colour = self._status(index)
+        self.status.set(text=text, color=colour)
+        self.clock.set_text(f"{self.rate}{frame.state.t:.1f} s")
+        for label in (self.status, self.clock):
+            self.canvas.figure.draw_artist(label)
+        return self.canvas.image()
+
+    def _legend(self) -> list[Artist]:
+        plans = list({id(frame.plan): frame.plan for frame in self.frames if frame.plan}.values())
+        roles = {order.role for plan in plans for order in plan.orders}
+        entries: list[Artist] = [dot("evader", style.EVADER)]
+        entries += [dot(role.name.lower(), style.role_colour(role)) for role in Role if role in roles - {Role.IDLE}]
+        if any(frame.state.conditions.failed for frame in self.frames):
+            entries.append(dot("failed", style.FAILED, "X"))
+        if any(plan.gates for plan in plans):
+            entries.append(Line2D([], [], color=style.GATE, lw=2.5, label="gate"))
+        if any(plan.capture_graphs for plan in plans):
+            entries.append(Patch(fc=style.CAPTURE_GRAPH, alpha=_GRAPH_ALPHA + 0.1, label="capture graph"))
+        entries.append(Patch(fc=style.SIGHT, alpha=_SIGHT_ALPHA + 0.2, label="evader's view"))
+        if any(pursuer.sight for pursuer in self.scenario.pursuers):
+            entries.append(Patch(fc=style.PURSUER_SIGHT, label="pursuers' view"))
+        return entries
+
+    def _sight(self, state: WorldState) -> Iterator[Artist]:
+        space = terrain_for(self.scenario, state.conditions.removed).workspace
+        for robot, place in zip(self.scenario.robots, _positions(self.scenario, state), strict=True):
+            out = robot.name in state.conditions.failed | state.conditions.captured
+            sight = getattr(robot, "sight", None)
+            if out or sight is None or np.isnan(place).any():
+                continue
+            colour = style.PURSUER_SIGHT if isinstance(robot, Pursuer) else style.SIGHT
+            if getattr(robot, "view", None) == "global":
+                yield PathPatch(path_of(space.free), fc=colour, alpha=_SIGHT_ALPHA / 2, lw=0)
+            else:
+                yield Polygon(space.visible_region(place, sight), fc=colour, alpha=_SIGHT_ALPHA, lw=0)
+
+    def _plan(self, frame: Frame) -> Iterator[Artist]:
+        if frame.plan is None:
+            return
+        for ring in frame.plan.capture_graphs:
+            if len(ring) >= 3:
+                yield Polygon(ring, fc=style.CAPTURE_GRAPH, alpha=_GRAPH_ALPHA, lw=0)
+        yield LineCollection(frame.plan.gates, colors=style.GATE, lw=2.5)
+        for order, active in zip(frame.plan.orders, frame.state.conditions.active(self.scenario), strict=True):
+            if active and order.role is not Role.IDLE:
+                colour = style.role_colour(order.role)
+                yield Line2D(*np.transpose([order.goal]), marker="D", ms=6, mfc="white", mec=colour, mew=1.5)
+
+    def _walls(self, state: WorldState) -> Iterator[Artist]:
+        yield PathPatch(self.walls(state.conditions.removed), fc=style.WALL, lw=0, snap=False)
+        changing = {event.name for event in self.scenario.events if event.kind in ("appear", "vanish")}
+        for obstacle in self.scenario.workspace.obstacles:
+            if obstacle.name in state.conditions.removed:
+                yield PathPatch(path_of(obstacle.shape()), fill=False, ec=style.MUTED, ls=(0, (3, 3)), lw=1)
+            elif obstacle.name in changing:
+                yield PathPatch(path_of(obstacle.shape()), fc=style.MUTED, lw=0, snap=False)
+
+    def _trails(self, index: int) -> Iterator[Artist]:
+        duration = _TRAIL / max(pursuer.speed for pursuer in self.scenario.pursuers)
+        first = self.index_at(self.times[index] - duration)
+        stride = max((self.index_at(self.times[0] + duration) + 1) // _TRAIL_PIECES, 1)
+        steps = np.array([*range(first - first % stride, index, stride), index])  # fixed steps, or trails would shimmer
+        freshness = (1 - (self.times[index] - self.times[steps[1:]]) / duration).clip(0, 1)
+        for robot in range(len(self.scenario.robots)):
+            track = self.tracks[steps, robot]
+            colours = np.array([style.rgb(self._colour(self.frames[step], robot)) for step in steps[1:]]).reshape(-1, 3)
+            pieces = np.stack([track[:-1], track[1:]], axis=1)
+            yield LineCollection(
+                list(pieces), colors=np.c_[colours, 0.85 * freshness], lw=1 + 2 * freshness, snap=False
+            )
+
+    def _robots(self, index: int) -> Iterator[Artist]:
+        frame, state = self.frames[index], self.frames[index].state
+        unseen = np.isnan(observe(self.scenario, state).evaders).any(axis=1)
+        for number, (robot, (x, y)) in enumerate(zip(self.scenario.robots, self.tracks[index], strict=True)):
+            if np.isnan(x):
+                continue
+            colour, radius = self._colour(frame, number), max(robot.radius, _SMALLEST_BODY * self.canvas.unit)
+            out = robot.name in state.conditions.failed | state.conditions.captured
+            if isinstance(robot, Pursuer) and not out:
+                yield Circle((x, y), robot.capture_radius, fc=(*style.rgb(colour), 0.16), ec=colour, lw=0.8)
+            if not isinstance(robot, Pursuer) and not out and unseen[number - len(state.pursuers)]:
+                yield Circle((x, y), radius, fc="white", ec=colour, lw=2)
+            else:
+                yield Circle((x, y), radius, fc=colour, ec="white", lw=1.2)
+            if out:
+                yield Line2D([x], [y], marker="x", ms=radius / self.canvas.unit, mec="white", mew=1.8)
+            elif robot.model == "unicycle" and state.headings is not None:
+                angles = state.headings[number] + np.array([0, 0.62, -0.62])
+                nose = radius * np.array([[1.95], [1.15], [1.15]]) * np.c_[np.cos(angles), np.sin(angles)]
+                yield Polygon(nose + np.array([x, y]), fc=colour, lw=0)
+            if robot.name in state.conditions.captured:
+                yield Circle((x, y), 2.2 * radius, fill=False, ec=colour, lw=2)
+
+    def _colour(self, frame: Frame, robot: int) -> str:
+        if robot >= len(self.scenario.pursuers):
+            return style.EVADER
+        if self.scenario.pursuers[robot].name in frame.state.conditions.failed:
+            return style.FAILED
+        return style.role_colour(frame.plan.orders[robot].role if frame.plan else Role.IDLE)
+
+    def _status(self, index: int) -> tuple[str, str]:
+        state, plan = self.frames[index].state, self.frames[index].plan
+        caught, evaders = len(state.conditions.captured), len(self.scenario.evaders)
+        if caught == evaders:
+            return "captured", style.ROLES["hider"]
+        if state.t >= self.scenario.time_limit - 1e-9:
+            return "escaped", style.EVADER
+        lately = 1.0 / max(pursuer.speed for pursuer in self.scenario.pursuers)
+        if news := [event for event in self.scenario.events if 0 <= state.t - event.at < lately]:
+            return f"{news[-1].name[:14]} {news[-1].kind}{'es' if news[-1].kind == 'vanish' else 's'}", style.TEXT
+        if caught:
+            return f"{caught} of {evaders} captured", style.MUTED
+        return ("certified" if plan and plan.certified else ""), style.GATE
+
+
+def _positions(scenario: Scenario, state: WorldState) -> np.ndarray:
+    """(robots, 2), with NaN for a pursuer that has not joined."""
+    absent = [[robot.name in state.conditions.absent] for robot in scenario.robots]
+    return np.where(absent, np.nan, np.vstack([state.pursuers, state.evaders]))

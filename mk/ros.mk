@@ -15,7 +15,7 @@ ros-demo: ros-build ## Run the ROS graph on the built-in simulator; succeeds onl
 	$(ROS_LAUNCH) sim scenario:=complex model:=unicycle exit_on_finish:=true log:=out/ros-demo.jsonl $(ARGS)
 
 ros-test: ros-build ## Test the ROS packages
-	$(ROS_RUN) python -m pytest $(wildcard $(ROS_PACKAGES:=/test)) $(ARGS)
+	for tests in $(wildcard $(ROS_PACKAGES:=/test)); do $(ROS_RUN) python -m pytest $$tests $(ARGS) || exit; done
 
 ros-lint: | $(ENGINE_PYTHON) ## Type-check the ROS packages against the engine; needs no ROS
 	MYPYPATH=src $(ENGINE_PYTHON) -m mypy $(wildcard $(join $(ROS_PACKAGES:=/),$(ROS_PACKAGES)))

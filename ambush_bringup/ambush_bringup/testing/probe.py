@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from std_srvs.srv import Trigger
 
@@ -81,6 +82,13 @@ class Probe:
         """Call ambush/start until the mission accepts."""
         self.wait_until_ready()
         self.wait_for(lambda: self.call("ambush/start").success, "start to be accepted")
+
+    def another_node(self, name: str) -> Node:
+        """A node of another participant, since DDS allows each only one type for a topic."""
+        context = rclpy.Context()
+        context.init(args=[], domain_id=self._context.get_domain_id())
+        self._context.on_shutdown(context.shutdown)
+        return rclpy.create_node(name, context=context, namespace=self.node.get_namespace())
 
     def close(self) -> None:
         self._closing = True

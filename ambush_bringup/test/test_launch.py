@@ -1,0 +1,98 @@
+"""Launches as data, the process runner, and what the packages declare."""
+
+import ast
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from ambush.scenario import InputError, load_scenario, scene_names
+from ambush_bringup.launching.description import describe, launch_names, load_launch
+from ambush_bringup.launching.runner import command_of, isolated_environment
+
+REPO = Path(__file__).parents[2]
+ROSDEP_KEYS = {"numpy": "python3-numpy", "shapely": "python3-shapely", "yaml": "python3-yaml"}
+FROM_PIP = {"natnet", "pydantic", "pygame", "rich", "safetensors", "torch", "torch_geometric", "numba", "joblib"}
+
+
+def by_name(**arguments):
+    return {process.name: process for process in describe("sim", arguments)}
+
+
+@pytest.mark.parametrize("scene", scene_names())
+def test_the_scenario_decides_the_nodes(scene):
+    scenario, nodes = load_scenario(scene), by_name(scenario=scene)
+    drivers = {f"controller_{p.name}" for p in scenario.pursuers} | {f"evader_{e.name}" for e in scenario.evaders}
+    assert nodes.keys() >= drivers | {"simulator", "mission", "planner", "markers"}
+    assert {node.parameters["robot"] for node in nodes.values() if "robot" in node.parameters} == {
+        robot.name for robot in scenario.robots
+    }
+    assert all(Path(command_of(node)[0]).is_file() for node in nodes.values())
+
+
+def test_a_joystick_replaces_the_first_evader_only():
+    nodes = by_name(scenario="two-evaders", evader="joystick")
+    assert "evader_e0" not in nodes
+    assert (nodes["teleop"].parameters["robot"], nodes["evader_e1"].parameters["policy"]) == ("e0", "scenario")
+    assert nodes["window"].parameters["publish_joy"]
+    assert "window" not in by_name(evader="joystick", joy="external")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"senario": "basic"}, "did you mean 'scenario'"),
+        ({"scenario": "nowhere.yaml"}, "nowhere.yaml"),
+        ({"rviz": "yes"}, "rviz: 'yes' is unknown"),
+        ({"seed": "1.5"}, "seed: should be a whole number"),
+        ({"timeout": "nan"}, "timeout: should be a number"),
+        ({"namespace": "my lab"}, "namespace: 'my lab' is not valid"),
+        ({"params_file": "none.yaml"}, "params_file: none.yaml: no such file"),
+    ],
+)
+def test_a_bad_argument_is_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        describe("sim", arguments)
+
+
+@pytest.mark.parametrize("name", launch_names())
+def test_every_launch_has_its_file_and_describes_its_arguments(name):
+    assert f'launch_description("{name}")' in (REPO / "ambush_bringup" / "launch" / f"{name}.launch.py").read_text()
+    for argument in load_launch(name).ARGUMENTS:
+        assert argument.description
+        assert not argument.choices or argument.default in argument.choices
+
+
+def test_isolated_graphs_never_share_a_domain():
+    with isolated_environment() as one, isolated_environment() as other:
+        assert one["ROS_DOMAIN_ID"] != other["ROS_DOMAIN_ID"]
+        assert one["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_the_runner_leaves_no_process_behind(number):
+    script = """if True:
+        from ambush_bringup.launching.description import Program
+        from ambush_bringup.launching.runner import Runner
+        Runner([Program("sleeper", ["sh", "-c", "echo started; exec sleep 60"])]).run()"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as runner:
+        assert runner.stdout.readline() == b"started\n"
+        runner.send_signal(number)
+        runner.communicate(timeout=30)  # the sleeper holds this pipe open for as long as it lives
+
+
+@pytest.mark.parametrize("manifest", sorted(REPO.glob("ambush_*/package.xml")), ids=lambda path: path.parent.name)
+def test_a_package_declares_all_that_it_imports(manifest):
+    package = manifest.parent
+    declared = {item.text for item in ElementTree.parse(manifest).getroot() if item.tag.endswith("depend")}
+    imported = set()
+    for path in package.glob(f"{package.name}/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else [node.module]
+                imported |= {module.partition(".")[0] for module in modules}
+    needed = imported - sys.stdlib_module_names - FROM_PIP - {package.name}
+    assert {ROSDEP_KEYS.get(module, module) for module in needed} <= declared

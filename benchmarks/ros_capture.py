@@ -1,0 +1,38 @@
+"""Capture rate of the whole ROS graph, in real time. Run it with mk/ros/run."""
+
+import argparse
+import statistics
+
+from ambush.scenario import load_scenario, scene_names
+from ambush_bringup.testing import Graph
+from ambush_msgs.msg import Status
+
+
+def play(scene: str, seed: int, model: str) -> tuple[Status, int]:
+    """The last status, and how often the mission paused."""
+    with Graph.launch("sim", scenario=scene, seed=seed, model=model) as graph:
+        patience = 120 + 2 * load_scenario(scene).time_limit
+        status = graph.probe.wait_for_state(Status.CAPTURED, Status.TIMED_OUT, timeout=patience)
+        return status, graph.output("mission").count("paused: ")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenes", nargs="*", default=scene_names(), help="default: every bundled scene")
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--model", default="scenario")
+    args = parser.parse_args()
+    for scene in args.scenes:
+        ends = []
+        for seed in range(args.first_seed, args.first_seed + args.seeds):
+            end, pauses = play(scene, seed, args.model)
+            print(f"  {scene} seed {seed}: {end.reason}; {end.collisions} collisions, {pauses} pauses", flush=True)
+            ends.append(end)
+        times = [end.time for end in ends if end.state == Status.CAPTURED]
+        mean = f" in {statistics.mean(times):.1f} s on average" if times else ""
+        print(f"{scene}: {len(times)} of {len(ends)} captured{mean}, {sum(end.collisions for end in ends)} collisions")
+
+
+if __name__ == "__main__":
+    main()

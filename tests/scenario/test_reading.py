@@ -58,6 +58,7 @@ REFUSED = {
     "is empty": "# nothing\n",
     "line 2: the key 'dt' is given twice": "dt: 1\ndt: 2\n",
     "line 2: indented with a tab": "a:\n\tb: 1\n",
+    "line 1: a Markdown fence": "```yaml\na: 1\n```\n",
     "line 1: not UTF-8": "image: büro.pgm".encode("cp1252"),
     "line 1: nested deeper": "[" * 40 + "]" * 40,
     "nest": "[" * 100_000,

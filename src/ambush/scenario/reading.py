@@ -126,7 +126,10 @@ def _fault(cause: str, mark: Any) -> yaml.MarkedYAMLError:
 
 def _describe(error: yaml.MarkedYAMLError, text: str) -> str:
     number = error.problem_mark.line if error.problem_mark else 0
-    if re.match(r" *\t", "".join(text.split("\n")[number : number + 1])):
+    line = "".join(text.split("\n")[number : number + 1])
+    if re.match(r" *\t", line):
         return f"line {number + 1}: indented with a tab; YAML needs spaces"
+    if line.startswith("```"):
+        return f"line {number + 1}: a Markdown fence is not YAML; remove the lines that start with ```"
     context = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
     return f"line {number + 1}: {error.problem}{context}"

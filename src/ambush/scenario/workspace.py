@@ -31,9 +31,9 @@ def _simple(ring: tuple[Point, ...]) -> tuple[Point, ...]:
 Ring = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_VERTICES), AfterValidator(_simple)]
 
 
-def _pieces(radius: float, sweep: float) -> int:
+def _pieces(radius: float, sweep: float, tolerance: float) -> int:
     """How many straight pieces follow a curve within the tolerance."""
-    widest = min(math.pi / 4, 2 * math.acos(radius / (radius + CURVE_TOLERANCE)))
+    widest = min(math.pi / 4, 2 * math.acos(radius / (radius + tolerance)))
     return math.ceil(sweep / widest)
 
 
@@ -45,9 +45,9 @@ class Circle(Model):
     center: Point
     radius: Length
 
-    def shape(self) -> Polygon:
+    def shape(self, tolerance: float = CURVE_TOLERANCE) -> Polygon:
         """A regular polygon that contains the circle."""
-        count = _pieces(self.radius, math.tau)
+        count = _pieces(self.radius, math.tau, tolerance)
         angles = np.arange(count) * math.tau / count
         return Polygon(_on_circle(self.center, self.radius / math.cos(math.pi / count), angles))
 
@@ -73,10 +73,10 @@ class Arc(Model):
             raise KeyFault(["end"], "must differ from start by less than a full turn (in radians), and not by nothing")
         return self
 
-    def shape(self) -> Polygon:
+    def shape(self, tolerance: float = CURVE_TOLERANCE) -> Polygon:
         """A polygon that contains the wall: tangents outside and chords inside."""
         outer, inner = self.radius + self.thickness / 2, self.radius - self.thickness / 2
-        count = _pieces(outer, self.sweep)
+        count = _pieces(outer, self.sweep, tolerance)
         angles = np.linspace(self.start, self.start + self.sweep, count + 1)
         outside = _on_circle(self.center, outer / math.cos(self.sweep / count / 2), angles)
         return Polygon(np.vstack([outside, _on_circle(self.center, inner, angles[::-1])]))
@@ -94,10 +94,10 @@ class Obstacle(Model):
             raise ValueError("give exactly one of polygon, circle and arc")
         return self
 
-    def shape(self) -> Polygon:
+    def shape(self, tolerance: float = CURVE_TOLERANCE) -> Polygon:
         """The obstacle as a polygon, which for a curve contains it."""
         curve = self.circle or self.arc
-        return curve.shape() if curve else Polygon(self.polygon)
+        return curve.shape(tolerance) if curve else Polygon(self.polygon)
 
 
 class Workspace(Model):

@@ -62,7 +62,7 @@ class _State(Model):
     t: _Value
     pursuers: list[_Point | None]
     evaders: list[_Point | None]
-    headings: list[_Value] | None = None
+    headings: list[_Value | None] | None = None
     absent: frozenset[str] = frozenset()
     failed: frozenset[str] = frozenset()
     removed: frozenset[str] = frozenset()
@@ -179,8 +179,8 @@ def _check_count(items: Any, count: int, key: str) -> None:
         raise InputError(f"{key}: has {len(items)} items, but the scenario needs {count}")
 
 
-def _point_to_json(point: Any) -> Any:
-    return point if np.isfinite(point).all() else None
+def _finite_or_none(value: Any) -> Any:
+    return value if np.isfinite(value).all() else None
 
 
 def _point_from_json(point: tuple[float, float] | None) -> tuple[float, float]:
@@ -188,9 +188,10 @@ def _point_from_json(point: tuple[float, float] | None) -> tuple[float, float]:
 
 
 def _state_to_json(state: WorldState) -> dict:
-    pursuers, evaders = ([*map(_point_to_json, team)] for team in (state.pursuers, state.evaders))
+    pursuers, evaders = ([*map(_finite_or_none, team)] for team in (state.pursuers, state.evaders))
     conditions = {key: getattr(state.conditions, key) for key in ("absent", "failed", "removed", "captured")}
-    record = {"t": state.t, "pursuers": pursuers, "evaders": evaders, "headings": state.headings}
+    headings = None if state.headings is None else [*map(_finite_or_none, state.headings)]
+    record = {"t": state.t, "pursuers": pursuers, "evaders": evaders, "headings": headings}
     return record | {key: sorted(names) for key, names in conditions.items() if names}
 
 
@@ -200,13 +201,13 @@ def _state_from_json(state: _State) -> WorldState:
         pursuers=np.array([*map(_point_from_json, state.pursuers)]),
         evaders=np.array([*map(_point_from_json, state.evaders)]),
         conditions=Conditions(absent=state.absent, failed=state.failed, removed=state.removed, captured=state.captured),
-        headings=None if state.headings is None else np.array(state.headings),
+        headings=None if state.headings is None else np.array(state.headings, float),
     )
 
 
 def _plan_to_json(plan: Plan) -> dict:
     orders = [
-        {key: getattr(order, key) for key in _Order.model_fields} | {"goal": _point_to_json(order.goal)}
+        {key: getattr(order, key) for key in _Order.model_fields} | {"goal": _finite_or_none(order.goal)}
         for order in plan.orders
     ]
     return {key: getattr(plan, key) for key in _Plan.model_fields} | {"orders": orders}

@@ -16,7 +16,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from PIL import Image
 
-from ambush.scenario import Scenario, Workspace
+from ambush.scenario import Obstacle, Scenario, Workspace
 from ambush.view import style
 
 _HEADER, _FOOTER, _MARGIN = 38, 50, 14  # page units, which are pixels at zoom 1
@@ -53,8 +53,14 @@ class Canvas:
 
     def walls(self, workspace: Workspace, removed: frozenset[str]) -> Path:
         """Everything solid, with a frame around the boundary."""
-        outside = shapely.Polygon(workspace.boundary).buffer(_FRAME * self.unit, join_style="mitre", mitre_limit=1.5)
-        return path_of(outside.difference(workspace.free_space(removed)))
+        inside = shapely.Polygon(workspace.boundary)
+        outside = inside.buffer(_FRAME * self.unit, join_style="mitre", mitre_limit=1.5)
+        solids = [self.shape_of(obstacle) for obstacle in workspace.obstacles if obstacle.name not in removed]
+        return path_of(outside.difference(inside.difference(shapely.union_all(solids or [shapely.Polygon()]))))
+
+    def shape_of(self, obstacle: Obstacle) -> shapely.Polygon:
+        """Curves are drawn smooth, and not as the few pieces that the planner uses."""
+        return obstacle.shape(tolerance=self.unit / 20)
 
     def legend(self, entries: Sequence[Artist]) -> None:
         columns = len(entries) if len(entries) * 112 < self.page[0] else -(-len(entries) // 2)
@@ -93,6 +99,7 @@ def save(path: str | os.PathLike, image: Image.Image, kind: str, **options: Any)
 
 
 def _title(source: str) -> str:
-    name = " on ".join(FilePath(part).name.removesuffix(".yaml") for part in source.split(" on "))
+    paths = [FilePath(part) for part in source.split(" on ")]
+    name = " on ".join((path.stem == "map" and path.parent.name) or path.stem for path in paths)
     name = "".join(letter if letter.isprintable() else " " for letter in name)
     return name if len(name) <= _TITLE_LENGTH else f"{name[: _TITLE_LENGTH - 1]}\u2026"

@@ -102,9 +102,11 @@ class Painter:
         changing = {event.name for event in self.scenario.events if event.kind in ("appear", "vanish")}
         for obstacle in self.scenario.workspace.obstacles:
             if obstacle.name in state.conditions.removed:
-                yield PathPatch(path_of(obstacle.shape()), fill=False, ec=style.MUTED, ls=(0, (3, 3)), lw=1)
+                yield PathPatch(
+                    path_of(self.canvas.shape_of(obstacle)), fill=False, ec=style.MUTED, ls=(0, (3, 3)), lw=1
+                )
             elif obstacle.name in changing:
-                yield PathPatch(path_of(obstacle.shape()), fc=style.MUTED, lw=0, snap=False)
+                yield PathPatch(path_of(self.canvas.shape_of(obstacle)), fc=style.MUTED, lw=0, snap=False)
 
     def _trails(self, index: int) -> Iterator[Artist]:
         duration = _TRAIL / max(pursuer.speed for pursuer in self.scenario.pursuers)

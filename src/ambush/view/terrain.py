@@ -11,7 +11,7 @@ from ambush.geometry import Terrain
 from ambush.scenario import Scenario
 from ambush.team import Conditions
 from ambush.view import style
-from ambush.view.canvas import Canvas, dot, save
+from ambush.view.canvas import Canvas, dot, path_of, save
 
 
 def save_terrain(path: str | os.PathLike, scenario: Scenario, terrain: Terrain) -> None:
@@ -23,6 +23,8 @@ def save_terrain(path: str | os.PathLike, scenario: Scenario, terrain: Terrain) 
     axes.tick_params(colors=style.MUTED, labelsize=10, length=3)
     fine = min(1.0, (0.02 / canvas.unit) ** 0.5)  # a large map needs finer marks
 
+    # The skeletons of the boundary's dents lie outside the arena.
+    axes.add_patch(PathPatch(path_of(terrain.workspace.free.convex_hull), fc=style.FAILED, lw=0, zorder=0))
     walls = canvas.walls(scenario.workspace, Conditions.initial(scenario).removed)
     axes.add_patch(PathPatch(walls, fc=style.WALL, lw=0))
     axes.add_collection(LineCollection(list(terrain.skeletons), colors=style.SKELETON, lw=1.2 * fine))

@@ -147,7 +147,7 @@ def test_ros2_launch_captures_and_leaves_no_process_after_ctrl_c(tmp_path, monke
             monkeypatch.setenv(name, value)
         output = stack.enter_context(open(tmp_path / "output", "w+"))
         launch = subprocess.Popen([*command, "namespace:=lab"], stdout=output, stderr=output, start_new_session=True)
-        probe = Probe(int(env["ROS_DOMAIN_ID"]), "/lab", (tmp_path / "output").read_text)
+        probe = Probe(int(env["ROS_DOMAIN_ID"]), "/lab")
         stack.callback(probe.close)
         try:
             probe.wait_for_state(Status.CAPTURED)

@@ -64,7 +64,5 @@ class Graph:
         return (self.folder / f"{name}.log").read_text(errors="replace")
 
     def _crashes(self) -> str:
-        ended = {name: child.poll() for name, child in self.runner.children.items()}
-        return "\n".join(
-            f"{name} ended with {code}:\n{self.output(name)[-2000:]}" for name, code in ended.items() if code
-        )
+        failed = {name: self.output(name) for name, child in self.runner.children.items() if (child.poll() or 0) > 0}
+        return "\n".join(f"{name}:\n{output[-3000:]}" for name, output in failed.items() if "Traceback" in output)

@@ -19,14 +19,14 @@ PATIENCE = 90.0  # s: only a failure waits this long
 
 
 class Probe:
-    """Spins on a thread of its own. Names are relative to `namespace`."""
+    """Spins on a thread of its own. Names are relative to `namespace`. A wait fails once `crashes` has any text."""
 
-    def __init__(self, domain: int, namespace: str = "/", explain: Callable[[], str] = str) -> None:
+    def __init__(self, domain: int, namespace: str = "/", crashes: Callable[[], str] = str) -> None:
         self._context = rclpy.Context()
         self._context.init(args=[], domain_id=domain)
         self.node = rclpy.create_node("probe", context=self._context, namespace=namespace)
         self.diagnostics: dict[str, DiagnosticStatus] = {}  # the newest, by the node's full name
-        self._explain = explain
+        self._crashes = crashes
         self._statuses = self.record("ambush/status", Status)
         self.node.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
         self._clients: dict[str, Any] = {}
@@ -58,9 +58,11 @@ class Probe:
     def wait_for(self, condition: Callable[[], T], what: str = "a condition", timeout: float = PATIENCE) -> T:
         deadline = time.monotonic() + timeout
         while not (value := condition()):
+            if crashes := self._crashes():
+                raise RuntimeError(f"while waiting for {what}:\n{crashes}")
             if time.monotonic() > deadline:
                 heard = "".join(f"\n{name}: {status.message}" for name, status in self.diagnostics.copy().items())
-                raise TimeoutError(f"waited {timeout:g} s for {what}\n{self.status.blockers}{heard}\n{self._explain()}")
+                raise TimeoutError(f"waited {timeout:g} s for {what}\n{self.status.blockers}{heard}")
             time.sleep(0.02)
         return value
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -41,6 +43,23 @@ def cache_folder() -> Path:
     except OSError:  # a read-only home; the cache holds code, so never fall back on a shared folder
         folder = Path(tempfile.mkdtemp(prefix="ambush-"))
     return folder
+
+
+class _FirstCompileNotice(event.Listener):
+    """Explains the wait, once, when a kernel is not in the cache."""
+
+    given = False
+
+    def on_start(self, happening: event.Event) -> None:
+        if not self.given and happening.data["dispatcher"].py_func.__module__.startswith("ambush"):
+            self.given = True
+            print("ambush: compiling its inner loops. This takes under a minute, and only once.", file=sys.stderr)
+
+    def on_end(self, happening: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompileNotice())
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-import pulp
 import shapely
 from scipy.spatial import KDTree
 
@@ -26,6 +25,8 @@ def select_gates(workspace: FreeSpace, ends: Array, walls: Array) -> Array:
 
     A further penalty falls on each passage (a pair of neighbouring walls) that is left with no gate.
     """
+    import pulp  # slow to import, and no controller needs it
+
     widths = widths_of(ends)
     penalty = PENALTY * float(np.median(widths))
     program = pulp.LpProblem("gates", pulp.LpMinimize)

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
@@ -68,7 +67,7 @@ class Roadmap:
         area = len(cells) * grid.cell**2
         self.spacing = max(NODE_SPACING * (area / USUAL_AREA) ** 0.25, math.sqrt(area / MOST_NODES), 1.5 * grid.cell)
 
-        lattice, room = _lattice(grid, cells), grid.clearance.ravel()[cells]
+        lattice, room = lattice_of(grid, cells), grid.clearance.ravel()[cells]
         node_cell, node_of, gap = spread(lattice, np.argsort(room, kind="stable"), self.spacing)
         self.node_xy, self.node_room = grid.centres(cells[node_cell]), room[node_cell]
         a, b, length, width = self._edges(workspace, lattice, node_of, gap, room)
@@ -137,13 +136,15 @@ class Roadmap:
     @cached_property
     def centrality(self) -> Array:
         """Each site's betweenness, scaled to [0, 1]."""
+        import networkx as nx  # slow to import, and no controller needs it
+
         graph = nx.from_scipy_sparse_array(matrix_of(self.site_graphs[0]))
         scores = nx.betweenness_centrality(graph, k=min(len(graph), 24), weight="weight", seed=0)
         values = np.array([scores[site] for site in graph])
         return values / max(values.max(), 1e-12)
 
 
-def _lattice(grid: Grid, cells: Array) -> Graph:
+def lattice_of(grid: Grid, cells: Array) -> Graph:
     """The open cells, 8-connected."""
     rows = grid.clearance.shape[1]
     number = np.full(grid.clearance.size, -1)

@@ -15,12 +15,6 @@ MOST_SAMPLES = 4000
 FACING_ANGLE = np.radians(125)
 
 
-def solids_of(free: shapely.Geometry) -> list[shapely.Polygon]:
-    """The obstacles, merged where they touch. A dent in the boundary counts as one."""
-    parts = shapely.get_parts(shapely.difference(shapely.convex_hull(free), free))
-    return [part for part in parts if part.geom_type == "Polygon" and part.area > 1e-6]
-
-
 def skeleton_of(solid: shapely.Polygon) -> Array:
     """(K, 2, 2) pieces of the medial axis, inside the solid. A round solid's is one piece of no length."""
     thickness = 2 * solid.area / solid.length

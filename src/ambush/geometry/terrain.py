@@ -14,7 +14,6 @@ from ambush.geometry.gates import Gate, find_gates
 from ambush.geometry.goals import Goals, find_goals
 from ambush.geometry.grid import Grid
 from ambush.geometry.roadmap import Roadmap
-from ambush.geometry.skeleton import skeleton_of, solids_of
 from ambush.scenario import Scenario, Workspace
 
 
@@ -24,14 +23,27 @@ class Terrain:
     def __init__(self, free: shapely.Geometry, radii: tuple[float, ...]) -> None:
         self.workspace = FreeSpace(free)
         self.radii = radii
+        self._regions: dict[float, list[shapely.Polygon]] = {}
+
+    def regions(self, radius: float) -> list[shapely.Polygon]:
+        """The separate regions in which the centre of a robot of this radius can move."""
+        if radius not in self._regions:
+            parts = shapely.get_parts(self.workspace.free.buffer(-radius))
+            shapely.prepare(parts)
+            self._regions[radius] = [part for part in parts if not part.is_empty]
+        return self._regions[radius]
 
     @cached_property
     def solids(self) -> list[shapely.Polygon]:
-        return solids_of(self.workspace.free)
+        """The obstacles, merged where they touch. A dent in the boundary counts as one."""
+        parts = shapely.get_parts(shapely.difference(shapely.convex_hull(self.workspace.free), self.workspace.free))
+        return [part for part in parts if part.geom_type == "Polygon" and part.area > 1e-6]
 
     @cached_property
     def skeletons(self) -> Array:
         """(K, 2, 2) segments."""
+        from ambush.geometry.skeleton import skeleton_of  # networkx is slow to import, and no controller needs it
+
         return np.concatenate([np.empty((0, 2, 2)), *map(skeleton_of, self.solids)])
 
     @cached_property

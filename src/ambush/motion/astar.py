@@ -39,7 +39,8 @@ def find_path(
             continue
         price[cell] = -1
         i, j = divmod(cell, rows)
-        if (left := math.sqrt((i - goal_i) ** 2 + (j - goal_j) ** 2)) < least_left:
+        left = math.sqrt((i - goal_i) ** 2 + (j - goal_j) ** 2)
+        if left < least_left:
             nearest, least_left = cell, left
         for next_i in range(i - 1, i + 2):
             for next_j in range(j - 1, j + 2):
@@ -52,7 +53,8 @@ def find_path(
                     price[other] = terrain_price[next_i, next_j] + goal_price(costs, estimate / span)
                     if costs.rho > 0:
                         x, y = x0 + next_i * size, y0 + next_j * size
-                        price[other] += role_price(costs, x, y, costs.hiding and sees(walls, costs.x, costs.y, x, y))
+                        in_view = costs.hiding and sees(walls, costs.x, costs.y, x, y)
+                        price[other] += role_price(costs, x, y, in_view)
                 total = spent[cell] + price[other] * (DIAGONAL if next_i != i and next_j != j else 1.0)
                 if total < spent[other]:
                     spent[other], before[other] = total, cell

@@ -14,7 +14,7 @@ from ambush.geometry.walls import nearest_wall
 from ambush.motion.models import Body, Twist, advance, braking_distance, rotated
 from ambush.scenario import Robot
 
-WALL_MARGIN, ROBOT_MARGIN = 0.005, 0.02  # m
+WALL_MARGIN, ROBOT_MARGIN = 0.01, 0.02  # m
 SLOWDOWNS = (1.0, 0.7, 0.45, 0.25, 0.1)
 ROUNDING = 1e-9
 

@@ -2,7 +2,9 @@
 
 from ambush.team.pilot import Pilot
 from ambush.team.plan import Order, Plan, Planner, Role, Stage
+from ambush.team.planners import make_planner, planner_names
 from ambush.team.state import Conditions, WorldState, captors, observe, others_of
+from ambush.team.team import Team
 
 __all__ = [
     "Conditions",
@@ -12,8 +14,11 @@ __all__ = [
     "Planner",
     "Role",
     "Stage",
+    "Team",
     "WorldState",
     "captors",
+    "make_planner",
     "observe",
     "others_of",
+    "planner_names",
 ]

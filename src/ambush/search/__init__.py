@@ -1,0 +1,8 @@
+"""H-MCTS: choosing who goes where, by playing candidate assignments against imagined evaders."""
+
+from ambush.search.game import Assignment, Line, Move, Situation
+from ambush.search.guide import Guide
+from ambush.search.hmcts import Hmcts
+from ambush.search.tuning import PAPER, TUNED, Tuning
+
+__all__ = ["PAPER", "TUNED", "Assignment", "Guide", "Hmcts", "Line", "Move", "Situation", "Tuning"]

@@ -1,0 +1,58 @@
+"""The map as the search sees it: the roadmap, and the posts to which pursuers can be sent."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from ambush.compiled import Array
+from ambush.geometry import CaptureGraph, Terrain
+
+GATE, HIDEOUT, OPEN_GROUND = range(3)
+OPEN_GROUND_SPACING = 1.8  # site spacings between a post on open ground and any other attacker's post
+WIDEST_GUARDED = 6.0  # capture radii; a pursuer in a wider gate does not deter the evader
+
+
+class Board:
+    """Posts are the gates' middles (so post g is gate g), then the hiders' goals, then open ground."""
+
+    def __init__(self, terrain: Terrain) -> None:
+        self.terrain, self.roadmap, self.tables = terrain, terrain.roadmap, terrain.roadmap.tables
+        self.rooms = terrain.rooms
+        attackers, hiders = terrain.goals.attackers, terrain.goals.hiders
+        groups = (attackers, hiders, self._open_ground(attackers))
+        self.post_xy = np.vstack(groups)
+        self.post_kind = np.repeat([GATE, HIDEOUT, OPEN_GROUND], [len(group) for group in groups])
+        self.post_site = self.roadmap.sites_at(self.post_xy)
+        self.gate_widths = np.array([gate.width for gate in terrain.gates])
+        self.area = float(terrain.workspace.free.area)
+
+    def _open_ground(self, attackers: Array) -> Array:
+        roadmap = self.roadmap
+        gap = roadmap.metres_from(attackers).min(axis=0, initial=np.inf)
+        taken = []
+        for site in np.argsort(-roadmap.node_room[self.tables.site_node], kind="stable"):
+            if gap[site] > OPEN_GROUND_SPACING * roadmap.site_spacing:
+                taken.append(site)
+                gap = np.minimum(gap, roadmap.metres_from(roadmap.site_xy[site]))
+        return roadmap.site_xy[taken]
+
+    def enclose(self, evader: Array, guards: Array) -> CaptureGraph:
+        """The capture graph in which each of (K, 2) guards shuts the gate nearest to it."""
+        gates = len(self.gate_widths)
+        if not gates:
+            return self.rooms.enclose(evader, ())
+        nearest = np.linalg.norm(self.post_xy[:gates] - guards[:, None], axis=2)
+        nearest += self.roadmap.metres_from(guards)[:, self.post_site[:gates]]
+        return self.rooms.enclose(evader, nearest.argmin(axis=1).tolist())
+
+    def can_enclose(self, evader: Array, capture_radius: float) -> bool:
+        """Whether the gates that are narrow enough to guard cut the evader off from most of the map."""
+        guarded = np.flatnonzero(self.gate_widths <= WIDEST_GUARDED * capture_radius)
+        return self.rooms.enclose(evader, guarded.tolist()).area < self.area / 2
+
+
+@lru_cache(maxsize=8)
+def board_of(terrain: Terrain) -> Board:
+    return Board(terrain)

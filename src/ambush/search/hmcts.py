@@ -1,0 +1,161 @@
+"""H-MCTS: the tree search over assignments and rho, for one evader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+import numpy as np
+
+from ambush.compiled import Array
+from ambush.motion.closing import ENCIRCLE, STRIKE, SWEEP
+from ambush.search.assignments import Proposer
+from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
+from ambush.search.guide import Guide
+from ambush.search.rollout import BEST_MISS, Start, play_lines
+from ambush.search.routes import Routes
+from ambush.search.surrogate import scratch_for
+from ambush.search.tree import Node, Tree
+from ambush.search.tuning import Tuning
+
+CAPTURE_BONUS = 1.0  # the paper's lambda
+GOAL_SET_SHARE = 0.1  # of the nodes: those that come from goal sets and not from varying the best so far
+OTHER_RHO_SHARE = 0.3  # of the moves: those that take another rho than the one of least Phi
+RANKED_POOL, RANKED_TAKEN = 64, 8  # a guide ranks this many assignments at once, and its best few are tried
+MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
+
+
+class Hmcts:
+    """One search. `current` is the assignment to beat, and `remembered` are the last search's runners-up.
+
+    The team keeps to `current` for the `delay` paces that the search takes, and the rollouts allow for it.
+    """
+
+    def __init__(
+        self,
+        situation: Situation,
+        tuning: Tuning,
+        rng: np.random.Generator,
+        current: Assignment | None = None,
+        remembered: Sequence[Assignment] = (),
+        guide: Guide | None = None,
+        delay: float = 0.0,
+    ) -> None:
+        board, rules, count = situation.board, situation.rules, len(situation.pursuers)
+        self.situation, self._tuning, self._rng, self._guide = situation, tuning, rng, guide
+        self.follow_up = SWEEP if board.can_enclose(situation.evader, rules.reaches.max()) else ENCIRCLE
+        self._current, self._remembered = current, remembered
+        self._routes, self._scratch = Routes(situation, tuning.rhos), scratch_for(board.tables, count)
+        edges = round(delay / rules.tick) + round(tuning.edge / rules.tick) * np.arange(tuning.depth)
+        self._start = Start(
+            situation.poses, situation.evader_velocity, situation.glimpses, board.post_xy, board.post_site,
+            np.r_[0, edges], self.follow_up,
+        )  # fmt: skip
+        self._lead_in = self._encoded(current or (Move(self.follow_up),) * count)
+        self._unchanged = [(KEEP, NOWHERE, NOWHERE)] * count
+        visits = round(tuning.nodes * tuning.visits_per_node)
+        self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
+
+    def run(self) -> Node[Assignment]:
+        while not self.tree.finished:
+            self.tree.step()
+        return self.best()
+
+    def best(self) -> Node[Assignment]:
+        return self.tree.best(self._tuning.loyalty)
+
+    def expected_paces(self, line: Line) -> float:
+        """The time to capture if the line is played, counting a miss as up to two horizons."""
+        rules = self.situation.rules
+        return float(1 - self.rollouts([line], 0).mean()) / (1 - BEST_MISS) * rules.ticks * rules.tick
+
+    def actions(self, node: Node[Assignment]) -> Iterator[Assignment]:
+        if node.line:
+            return _distinct(self._changes_of_mind(node.line))
+        proposer = self._proposer(self.situation.poses)
+        openers = [self._current] if self._current else []
+        closers = [(Move(tactic),) * len(self.situation.pursuers) for tactic in (self.follow_up, STRIKE)]
+        if self._tuning.literal and self.follow_up == SWEEP:
+            return _distinct(chain(openers, map(self._with_rho, proposer.at_random()), closers))
+        goal_sets = islice(proposer.best_first(), round(GOAL_SET_SHARE * self._tuning.nodes))
+        fresh = chain(map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped))
+        if self._guide:
+            return _distinct(
+                chain(openers or closers[:1], self._ranked(self._guide, chain(self._remembered, closers, fresh)))
+            )
+        return _distinct(chain(openers, closers, self._remembered, fresh))
+
+    def evaluate(self, lines: Sequence[Line], sample: int) -> Sequence[float]:
+        guess = self._guide.evaluate(self.situation, lines) if self._guide and sample == 0 else None
+        if guess is not None:
+            return guess.tolist()
+        rewards = self.rollouts(lines, sample)
+        if self._tuning.literal:
+            areas = np.array([self._area(line[-1]) for line in lines])
+            return (1 / areas + CAPTURE_BONUS * (rewards > BEST_MISS).mean(axis=1)).tolist()
+        return (rewards.sum(axis=1) / rewards.shape[1]).tolist()
+
+    def rollouts(self, lines: Sequence[Line], sample: int) -> Array:
+        """(lines, rollouts) rewards against the surrogates of one sample."""
+        surrogates, count = self.situation.surrogates, self._tuning.rollouts
+        first = sample % (len(surrogates) // count) * count
+        return self._play(lines, surrogates[first : first + count], self.situation.rules.ticks)[0]
+
+    def _play(self, lines: Sequence[Line], surrogates: Array, ticks: int) -> tuple[Array, Array]:
+        depth, situation = self._tuning.depth, self.situation
+        rows = [[self._lead_in, *map(self._encoded, line), *[self._unchanged] * (depth - len(line))] for line in lines]
+        tables, rules = situation.board.tables, situation.rules
+        return play_lines(tables, rules, self._start, np.array(rows), surrogates, self._scratch, ticks)
+
+    def _encoded(self, assignment: Assignment) -> list[tuple[int, int, int]]:
+        return [(move.tactic, move.post, self._routes.via(i, move)) for i, move in enumerate(assignment)]
+
+    def _proposer(self, poses: Array) -> Proposer:
+        board, rules = self.situation.board, self.situation.rules
+        return Proposer(board, rules, poses[:, :2], self.follow_up, self._tuning.hiders, self._rng)
+
+    def _best_so_far(self) -> Assignment:
+        if self.tree.root.children:
+            return self.tree.best().line[0]
+        return self._current or (Move(self.follow_up),) * len(self.situation.pursuers)
+
+    def _shaped(self, pursuer: int, move: Move) -> Move:
+        options = self._routes.downsample(pursuer, move)
+        if len(options) > 1 and self._rng.random() < OTHER_RHO_SHARE:
+            return options[self._rng.integers(1, len(options))]
+        return options[0]
+
+    def _with_rho(self, assignment: Assignment) -> Assignment:
+        return tuple(self._shaped(pursuer, move) for pursuer, move in enumerate(assignment))
+
+    def _changes_of_mind(self, line: Line) -> Iterator[Assignment]:
+        """New moves for one pursuer, from where the line is likely to leave everyone."""
+        _, poses = self._play([line], self.situation.surrogates[:1], int(self._start.switches[len(line) + 1]))
+        keep = (Move(KEEP),) * len(line[0])
+        return self._proposer(poses).variations(lambda: keep, lambda _, move: move)
+
+    def _ranked(self, guide: Guide, assignments: Iterator[Assignment]) -> Iterator[Assignment]:
+        tried: set[Assignment] = set()
+        while pool := [a for a in dict.fromkeys(islice(assignments, RANKED_POOL)) if a not in tried]:
+            scores = guide.rank(self.situation, pool)
+            if scores is not None:
+                pool = [pool[k] for k in np.argsort(-scores, kind="stable")[:RANKED_TAKEN]]
+            tried.update(pool)
+            yield from pool
+
+    def _area(self, assignment: Assignment) -> float:
+        board, posts = self.situation.board, [move.post for move in assignment if move.post != NOWHERE]
+        return board.enclose(self.situation.evader, board.post_xy[posts]).area
+
+
+def _distinct(assignments: Iterable[Assignment]) -> Iterator[Assignment]:
+    """The assignments that are new, and in which no two pursuers share a post."""
+    seen, repeats = set(), 0
+    for assignment in assignments:
+        posts = [move.post for move in assignment if move.post != NOWHERE]
+        if assignment not in seen and len(set(posts)) == len(posts):
+            seen.add(assignment)
+            repeats = 0
+            yield assignment
+        elif (repeats := repeats + 1) > MOST_REPEATS:
+            return

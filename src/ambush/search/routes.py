@@ -1,0 +1,80 @@
+"""What rho does to a pursuer's way, and the cost Phi by which its values are ranked.
+
+Phi is a sum over pursuers, so each one's rho is ranked alone. A route enters a rollout as the one site
+by which it strays most from the shortest way.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ambush.compiled import Array, kernel
+from ambush.geometry.graphs import Graph, shortest_paths
+from ambush.geometry.roadmap import Tables
+from ambush.motion.closing import HIDE
+from ambush.motion.costs import CostMap, role_price
+from ambush.search.game import NOWHERE, Move, Situation
+
+LENGTH_WEIGHT = 1.0  # the paper's beta
+LEAST_DETOUR = 0.4  # m; a route that strays less is the shortest way
+
+
+class Routes:
+    """The routes from one situation, found as they are asked for."""
+
+    def __init__(self, situation: Situation, rhos: tuple[float, ...]) -> None:
+        self._situation, self._rhos = situation, rhos
+        self._nodes = situation.board.roadmap.nodes_at(situation.poses[:, :2]).tolist()
+        self._found: dict[tuple[int, bool, int], tuple[Array, Array]] = {}
+
+    def via(self, pursuer: int, move: Move) -> int:
+        return NOWHERE if move.post == NOWHERE or not self._rhos[move.rho] else self._route(pursuer, move)[0]
+
+    def downsample(self, pursuer: int, move: Move) -> list[Move]:
+        """The move with each rho that gives a route of its own, lowest Phi first."""
+        if move.post == NOWHERE:
+            return [move]
+        distinct: dict[int, tuple[float, Move]] = {}
+        for rho in range(len(self._rhos)):
+            option = Move(move.tactic, move.post, rho)
+            distinct.setdefault(self.via(pursuer, option), (self._route(pursuer, option)[1], option))
+        return [option for _, option in sorted(distinct.values())]
+
+    def _route(self, pursuer: int, move: Move) -> tuple[int, float]:
+        board, rules, hiding = self._situation.board, self._situation.rules, move.tactic == HIDE
+        key = (pursuer, hiding and move.rho > 0, move.rho)
+        if key not in self._found:
+            costs = CostMap(self._rhos[move.rho], hiding, *self._situation.evader.tolist(), rules.sight)  # type: ignore[call-arg]
+            size = rules.sizes[pursuer]
+            graph = board.roadmap.site_graphs[size]
+            self._found[key] = _routes(board.tables, graph, size, self._nodes[pursuer], self._nodes[-1], costs)
+        vias, phis = self._found[key]
+        site = board.post_site[move.post]
+        return int(vias[site]), float(phis[site])
+
+
+@kernel
+def _routes(tables: Tables, graph: Graph, size: int, node: int, evader: int, costs: CostMap) -> tuple[Array, Array]:
+    """For each site, the via and the Phi of the route to it."""
+    sites, distance = len(tables.site_node), tables.distance[size]
+    price = np.empty(sites)
+    for site in range(sites):
+        price[site] = 1 + role_price(
+            costs, tables.site_xy[site, 0], tables.site_xy[site, 1], tables.visible[evader, site]
+        )
+    _, before = shortest_paths(graph, tables.site_of[node], price)
+    vias, phis = np.full(sites, NOWHERE), np.zeros(sites)
+    for goal in range(sites):
+        site, from_goal = goal, distance[tables.site_node[goal]]
+        longest = distance[node, goal] + LEAST_DETOUR / tables.unit
+        while before[site] != site:
+            xy, previous = tables.site_xy[site], tables.site_xy[before[site]]
+            length = math.sqrt((xy[0] - previous[0]) ** 2 + (xy[1] - previous[1]) ** 2)
+            phis[goal] += length * (tables.visible[evader, site] + LENGTH_WEIGHT)
+            through = float(distance[node, site]) + from_goal[site]
+            if through > longest:
+                vias[goal], longest = site, through
+            site = before[site]
+    return vias, phis

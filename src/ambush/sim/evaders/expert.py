@@ -1,0 +1,116 @@
+"""An evader that looks ahead.
+
+It finds every place that it can reach before any pursuer could. For a spread of those it plays the trip
+out with the pursuers running to meet it, and goes where it would then have the most ground left. A dead
+end scores badly, however far it lies from the pursuers now.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ambush.compiled import Array, kernel
+from ambush.geometry.graphs import Graph, pop, push, shortest_paths
+from ambush.geometry.roadmap import Tables, node_at
+from ambush.scenario import Scenario
+from ambush.search import TUNED
+from ambush.search.board import board_of
+from ambush.search.game import NOWHERE, Rules, rules_of
+from ambush.search.surrogate import Scratch, safe_ground, scratch_for
+from ambush.search.travel import walk
+from ambush.sim.evaders.senses import Senses
+from ambush.team import WorldState
+from ambush.team.quarry import pace_of
+
+# Times are in paces, as in the search.
+THINKING_INTERVAL = 0.15
+MEMORY = 4.0
+MARGINS = ((0.25, 0.0), (0.06, 0.25), (-0.1, 1.5))  # leads that it may settle for, each with the risk's price
+CANDIDATE_GOALS = 48
+DWELL = 0.6  # it plans to be safe for this long after arriving
+LONGEST_TRIP = 3.0
+LEAD_WORTH, LEAD_CAP, OPENNESS_WORTH, STEADFASTNESS = 0.25, 4.0, 0.6, 0.1  # beside the log of the ground left
+
+
+class Expert:
+    def __init__(self, scenario: Scenario, index: int, seed: int) -> None:
+        self._scenario, self._index, self._evader = scenario, index, scenario.evaders[index]
+        self._senses, self._pace = Senses(scenario, index), pace_of(scenario)
+        self._rng = np.random.default_rng([seed, 2, index])
+        self._thought_at, self._goal = -math.inf, np.zeros(2)
+
+    def velocity(self, state: WorldState) -> Array:
+        senses, position = self._senses, state.evaders[self._index]
+        if senses.look(state) or not 0 <= state.t - self._thought_at < THINKING_INTERVAL * self._pace - 1e-6:
+            self._thought_at, senses.navigator.path = state.t, self._think(state.t, position)
+        step = senses.navigator.next_point(position, 0.45) - position
+        speed = min(self._evader.speed, math.hypot(*step) / self._scenario.dt)
+        return senses.around_bystanders(state, speed * step / (math.hypot(*step) + 1e-9))
+
+    def _think(self, t: float, position: Array) -> Array:
+        """The (K, 2) path to its best goal."""
+        board, senses = board_of(self._senses.terrain), self._senses
+        roadmap, tables = board.roadmap, board.tables
+        rules = rules_of(board, self._scenario.pursuers, self._evader, self._pace, TUNED)
+        remembered = t - senses.seen_at < MEMORY * self._pace
+        known = np.where(remembered, roadmap.nodes_at(np.nan_to_num(senses.last_seen)), NOWHERE)
+        threat = np.full(len(roadmap.node_xy), math.inf)
+        for i in np.flatnonzero(remembered):
+            metres, _ = shortest_paths(roadmap.graphs[rules.sizes[i]], known[i], np.ones(len(threat)))
+            threat = np.minimum(threat, (metres - rules.reaches[i]) / rules.speeds[i])
+
+        start, graph = int(roadmap.nodes_at(position)), roadmap.graphs[rules.sizes[-1]]
+        best_score, path = -math.inf, [start]
+        for margin, risk in MARGINS:
+            arrival, before = _safe_ways(graph, start, rules.speeds[-1], threat - margin)
+            sites = tables.site_node[arrival[tables.site_node] <= LONGEST_TRIP]
+            goals = np.r_[roadmap.nodes_at(self._goal), start, self._rng.permutation(sites)[:CANDIDATE_GOALS]]
+            goals = goals[arrival[goals] < math.inf]
+            scores = _prospects(tables, rules, known, goals, arrival, scratch_for(tables, len(known))) - risk
+            scores += STEADFASTNESS * (goals == roadmap.nodes_at(self._goal))
+            if scores.max() > best_score:
+                best_score, path = scores.max(), [goals[scores.argmax()]]
+                while path[-1] != start:
+                    path.append(before[path[-1]])
+        self._goal = roadmap.node_xy[path[0]]
+        return roadmap.node_xy[path[::-1]]
+
+
+@kernel
+def _safe_ways(graph: Graph, start: int, speed: float, deadline: Array) -> tuple[Array, Array]:
+    """The earliest arrival at each node, by ways that pass every node before its deadline, and the node before."""
+    arrival, before = np.full(len(deadline), math.inf), np.arange(len(deadline))
+    keys, items = np.empty(len(graph.other) + 1), np.empty(len(graph.other) + 1, np.int64)
+    arrival[start], keys[0], items[0], size = 0.0, 0.0, start, np.int64(1)
+    while size:
+        now, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if now > arrival[node] or now > LONGEST_TRIP:
+            continue
+        for edge in range(graph.first[node], graph.first[node + 1]):
+            other, then = np.int64(graph.other[edge]), now + graph.length[edge] / speed
+            if then < min(arrival[other], deadline[other]):
+                arrival[other], before[other] = then, node
+                size = push(keys, items, size, then, other)
+    return arrival, before
+
+
+@kernel
+def _prospects(tables: Tables, rules: Rules, known: Array, goals: Array, arrival: Array, scratch: Scratch) -> Array:
+    """How free the evader would be at each goal node, once the known pursuers had run to meet it there."""
+    scores, pose = np.empty(len(goals)), np.zeros(3)
+    for k, goal in enumerate(goals):
+        site, x, y = tables.site_of[goal], tables.node_xy[goal, 0], tables.node_xy[goal, 1]
+        for i in range(len(known)):
+            scratch.known[i] = known[i]
+            if known[i] != NOWHERE:
+                pose[0], pose[1] = tables.node_xy[known[i], 0], tables.node_xy[known[i], 1]
+                pose[2] = math.atan2(y - pose[1], x - pose[0])
+                walk(tables, rules, i, pose, known[i], site, x, y, arrival[goal] + DWELL)
+                scratch.known[i] = node_at(tables, pose[0], pose[1])
+        ground = safe_ground(tables, rules, goal, 0.0, scratch)
+        lead = min(scratch.threat[site], LEAD_CAP)
+        scores[k] = math.log(ground) + LEAD_WORTH * lead + OPENNESS_WORTH * tables.openness[site]
+    return scores

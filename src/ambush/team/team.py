@@ -1,0 +1,73 @@
+"""One planner and its pilots, in one process."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ambush.compiled import Array
+from ambush.scenario import Scenario
+from ambush.team.pilot import Pilot
+from ambush.team.plan import Plan
+from ambush.team.planners import PlannerFactory, make_planner
+from ambush.team.state import Conditions, WorldState, captors, observe
+
+
+class Team:
+    """`plan` is the latest plan, and `planning_seconds` the wall time spent on all of them."""
+
+    def __init__(self, scenario: Scenario, seed: int = 0, planner: str | PlannerFactory = "hmcts") -> None:
+        self.scenario = scenario
+        self.plan = Plan(0.0, ())
+        self.planning_seconds = 0.0
+        self._planner = make_planner(planner, scenario, seed)
+        self._pilots = [Pilot(scenario, index) for index in range(len(scenario.pursuers))]
+        self._conditions, self._t = Conditions.initial(scenario), -math.inf
+
+    def step(
+        self,
+        t: float,
+        pursuers: ArrayLike,
+        evaders: ArrayLike,
+        *,
+        headings: ArrayLike | None = None,
+        conditions: Conditions | None = None,
+    ) -> Array:
+        """The (N, 2) velocities in m/s, given the time in s and (N, 2) and (M, 2) positions in m.
+
+        `headings` (N + M,) help to plan for unicycles. Without `conditions`, the team follows the scenario's
+        events by the clock and, where there are several evaders, judges captures itself. An evader that is
+        not seen may be given as NaN. If a pursuer's position is not finite, everyone stops.
+        """
+        scenario = self.scenario
+        if not math.isfinite(t):
+            raise ValueError(f"t should be a finite time, not {t}")
+        state = WorldState(
+            float(t),
+            _shaped("pursuers", pursuers, (len(scenario.pursuers), 2)),
+            _shaped("evaders", evaders, (len(scenario.evaders), 2)),
+            headings=None if headings is None else _shaped("headings", headings, (len(scenario.robots),)),
+        )
+        state = observe(scenario, replace(state, conditions=conditions or self._judge(state)))
+        began = time.perf_counter()
+        self.plan = self._planner.plan(state)
+        self.planning_seconds += time.perf_counter() - began
+        return np.array([pilot.velocity(self.plan, state) for pilot in self._pilots])
+
+    def _judge(self, state: WorldState) -> Conditions:
+        self._conditions, self._t = self._conditions.after_events(self.scenario, self._t, state.t), state.t
+        if len(self.scenario.evaders) > 1:
+            for name in captors(self.scenario, replace(state, conditions=self._conditions)):
+                self._conditions = self._conditions.after("capture", name)
+        return self._conditions
+
+
+def _shaped(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Array:
+    array = np.array(values, float)
+    if array.shape != shape:
+        raise ValueError(f"{name} should have the shape {shape}, not {array.shape}")
+    return array

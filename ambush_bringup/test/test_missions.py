@@ -57,8 +57,8 @@ def test_the_runner_exits_zero_only_on_a_capture(tmp_path, limit, captured):
     assert run.returncode == (0 if captured else 1), run.stderr.decode()
     assert b"Traceback" not in run.stderr
     log = read_log(tmp_path / "a 'log'.jsonl")
-    assert (log.result.captured, log.result.collisions) == (captured, 0)
-    assert log.frames[-1].state.t == pytest.approx(log.result.time, abs=1e-3)
+    assert (log.result["captured"], log.result["collisions"]) == (captured, 0)
+    assert log.frames[-1].state.t == pytest.approx(log.result["time"], abs=1e-3)
 
 
 def test_mixed_robots_with_a_limited_view_capture_two_evaders_on_a_changing_map(tmp_path):

@@ -69,7 +69,7 @@ def test_the_end_is_final(referee):
     assert (referee.state, referee.time) == (Status.TIMED_OUT, 10)
     assert "over" in referee.start()
     with pytest.raises(InputError, match="over"):
-        referee.apply("fail", "p0")
+        referee.apply("fail", "p0", world())
 
 
 def test_each_contact_counts_once(referee):
@@ -80,7 +80,7 @@ def test_each_contact_counts_once(referee):
 
 def test_a_successor_keeps_the_time_the_stop_and_the_events_to_come(referee):
     referee.advance(5, world())
-    referee.apply("appear", "screen")
+    assert referee.apply("appear", "screen", world())
     referee.stop()
     successor = Referee(SCENARIO, autostart=True)
     successor.resume(referee.status())
@@ -89,3 +89,12 @@ def test_a_successor_keeps_the_time_the_stop_and_the_events_to_come(referee):
     successor.start()
     conditions = successor.advance(2, world()).conditions
     assert (successor.time, conditions.removed, conditions.failed) == (7, set(), {"p1"})
+
+
+def test_an_obstacle_waits_for_a_robot_that_could_not_stop_in_time_even_through_a_restart(referee):
+    referee.advance(5, world())
+    assert not referee.apply("appear", "screen", world(e0=(5.4, 5)))
+    successor = Referee(SCENARIO, autostart=True)
+    successor.resume(referee.status())
+    assert successor.advance(0.1, world(e0=(5.4, 5))).conditions.removed == {"screen"}
+    assert not successor.advance(0.1, world(e0=(5.6, 5))).conditions.removed

@@ -151,6 +151,6 @@ def test_a_capture_stops_everybody_and_ends_the_log(chase, folder):
     suffer(chase, CAPTURE)
     assert "the mission is over" in chase.probe.call("ambush/start").message
     log = read_log(chase.probe.figures("mission")["log"])
-    assert log.result.captured
-    assert log.result.time == chase.probe.status.time
+    assert log.result["captured"]
+    assert log.result["time"] == chase.probe.status.time
     assert read_log(folder / "log.jsonl").frames[0].state.t == 0  # kept, though the mission node was restarted

@@ -20,3 +20,4 @@ string[] absent    # pursuers that have not joined
 string[] failed    # pursuers that stand still
 string[] removed   # obstacles that are not there
 string[] captured  # evaders
+string[] pending   # events, as "KIND NAME", that wait for a robot to get out of their way

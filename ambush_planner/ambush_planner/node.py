@@ -1,5 +1,6 @@
 """The base of every AMBUSH node: parameters, the scenario, timers, diagnostics and an orderly end."""
 
+import gc
 import signal
 import sys
 import time
@@ -22,6 +23,7 @@ from ambush_planner.settings import RATE, TIMEOUT, mission_scenario
 T = TypeVar("T")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 FRAME = "map"
+START_UP_QUIET = 5.0  # s that a warning must last to be logged, while a node still waits for the others to come up
 
 
 class AmbushNode(Node):
@@ -31,7 +33,8 @@ class AmbushNode(Node):
         super().__init__(name)
         self.exit_code: int | None = None  # set it to end the process
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
-        self._health = (OK, "starting")
+        self._health = self._logged = (OK, "starting")
+        self._starting, self._changed_at = True, 0.0
         self._figures: dict[str, object] = {}
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._diagnosed_at = 0.0
@@ -91,7 +94,17 @@ class AmbushNode(Node):
         self._figures = figures
         if (level, message) == self._health:
             return
-        self._health = (level, message)
+        self._health, self._changed_at = (level, message), time.monotonic()
+        self._starting = self._starting and level == WARN
+        if not self._starting:
+            self._log_health()
+        self._publish_diagnostics()
+
+    def close(self) -> None:
+        """The node's last act, however it ends, while it can still publish."""
+
+    def _log_health(self) -> None:
+        level, message = self._logged = self._health
         # rclpy ties a severity to each line that logs.
         if level == OK:
             self.get_logger().info(message)
@@ -99,12 +112,10 @@ class AmbushNode(Node):
             self.get_logger().warning(message)
         else:
             self.get_logger().error(message)
-        self._publish_diagnostics()
-
-    def close(self) -> None:
-        """The node's last act, however it ends, while it can still publish."""
 
     def _repeat_diagnostics(self) -> None:
+        if self._health != self._logged and time.monotonic() - self._changed_at > START_UP_QUIET:
+            self._log_health()
         if time.monotonic() - self._diagnosed_at > 0.9:
             self._publish_diagnostics()
 
@@ -136,6 +147,7 @@ def _spin(node: AmbushNode) -> int:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, _frame: signals.append(number))
+    gc.freeze()  # or a full collection would walk all of numba and delay a tick
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     try:

@@ -33,7 +33,7 @@ class StatusFeed:
     def fault(self) -> str | None:
         if self._latest.message is None:
             return "the mission node has not been heard"
-        if self._latest.age > self._timeout:
+        if self._latest.age > self._timeout and self.message.state not in (msg.Status.CAPTURED, msg.Status.TIMED_OUT):
             return "the mission node is gone"
         if self._latest.message.scenario != self._digest:
             return "the mission node has another scenario, map or model"

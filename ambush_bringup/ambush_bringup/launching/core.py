@@ -125,6 +125,7 @@ def _place(node: Node, options: Options, backend: Backend) -> Node:
         parameters={**shared, **node.parameters},
         remappings={"/clock": "clock", **node.remappings},  # so that missions side by side each have their own
         params_file=params_file,
+        env={"OPENBLAS_NUM_THREADS": "1", **node.env},  # idle BLAS threads spin, and would starve other nodes
     )
 
 

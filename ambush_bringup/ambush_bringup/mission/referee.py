@@ -8,12 +8,14 @@ from itertools import combinations
 import numpy as np
 
 from ambush.geometry import terrain_for
-from ambush.scenario import InputError, Scenario, suggest
+from ambush.scenario import InputError, Robot, Scenario, suggest
+from ambush.sim.world import event_has_room
 from ambush.team import Conditions, WorldState, captors
 from ambush_msgs.msg import Status
 from ambush_planner.conversions import conditions_from_ros, conditions_to_ros
 from ambush_planner.settings import digest
 
+NEWS_DELAY = 0.15  # s from a pose until the robots act on an event
 TOUCH = 0.001  # m: bodies nearer than this are in contact
 APART = 0.01  # m: a contact has ended
 
@@ -30,7 +32,10 @@ class Referee:
         self._autostart = autostart
         self._held = False
         self._events_until = -math.inf
+        self._pending: list[tuple[str, str]] = []
         self._contacts: set[tuple[str, str]] = set()
+        workspace = terrain_for(scenario, self.conditions.removed).workspace
+        workspace.sees((0, 0), (0, workspace.clearance((0, 0))))  # loads the kernels, so that no tick has to
 
     @property
     def running(self) -> bool:
@@ -67,8 +72,9 @@ class Referee:
     def advance(self, elapsed: float, world: WorldState) -> WorldState:
         """Let time pass and judge the poses. Returns the world with the new time and conditions."""
         self.time = min(self.time + elapsed, self._scenario.time_limit)
-        self.conditions = self.conditions.after_events(self._scenario, self._events_until, self.time)
+        self._pending += [(e.kind, e.name) for e in self._scenario.events if self._events_until < e.at <= self.time]
         self._events_until = self.time
+        self._apply_pending(world)
         world = replace(world, t=self.time, conditions=self.conditions)
         self._count_contacts(world)
         caught = captors(self._scenario, world)
@@ -80,8 +86,8 @@ class Referee:
             self.state, self.reason = Status.TIMED_OUT, f"the limit of {self.time:g} s has passed"
         return replace(world, conditions=self.conditions)
 
-    def apply(self, kind: str, name: str) -> None:
-        """An event now. Raises InputError for one that cannot happen."""
+    def apply(self, kind: str, name: str, world: WorldState) -> bool:
+        """An event. False if it must wait for a robot to get out of its way; InputError if it cannot happen."""
         pursuers = [pursuer.name for pursuer in self._scenario.pursuers]
         obstacles = [obstacle.name for obstacle in self._scenario.workspace.obstacles if obstacle.name]
         subjects = {"join": pursuers, "fail": pursuers, "appear": obstacles, "vanish": obstacles}
@@ -91,7 +97,9 @@ class Referee:
             raise InputError(f"kind: {kind!r:.70} is unknown; {suggest(kind, subjects)}")
         if name not in subjects[kind]:
             raise InputError(f"name: nothing named {name!r:.70} can {kind}; {suggest(name, subjects[kind])}")
-        self.conditions = self.conditions.after(kind, name)
+        self._pending.append((kind, name))
+        self._apply_pending(world)
+        return (kind, name) not in self._pending
 
     def status(self) -> Status:
         return Status(
@@ -102,6 +110,7 @@ class Referee:
             time=self.time,
             collisions=self.collisions,
             scenario=self._digest,
+            pending=[f"{kind} {name}" for kind, name in self._pending],
             **conditions_to_ros(self.conditions),
         )
 
@@ -113,6 +122,29 @@ class Referee:
         self.time, self.collisions, self._held = status.time, status.collisions, self._held or status.held
         self.conditions = conditions_from_ros(status)
         self._events_until = status.time or -math.inf
+        self._pending = [(kind, name) for kind, name in map(str.split, status.pending)]
+
+    def _apply_pending(self, world: WorldState) -> None:
+        """In order for each name."""
+        waiting: list[tuple[str, str]] = []
+        for kind, name in self._pending:
+            if any(name == other for _, other in waiting) or not self._has_room(kind, name, world):
+                waiting.append((kind, name))
+            else:
+                self.conditions = self.conditions.after(kind, name)
+        self._pending = waiting
+
+    def _has_room(self, kind: str, name: str, world: WorldState) -> bool:
+        """The others count as larger by the way that they may drive before they hear of the event."""
+
+        def grown(team: Sequence[Robot]) -> tuple[Robot, ...]:
+            growth = [0.0 if kind == "join" and robot.name == name else robot.speed * NEWS_DELAY for robot in team]
+            return tuple(r.model_copy(update={"radius": r.radius + g}) for r, g in zip(team, growth, strict=True))
+
+        teams = {"pursuers": grown(self._scenario.pursuers), "evaders": grown(self._scenario.evaders)}
+        return event_has_room(
+            self._scenario.model_copy(update=teams), replace(world, conditions=self.conditions), kind, name
+        )
 
     def _count_contacts(self, world: WorldState) -> None:
         workspace = terrain_for(self._scenario, self.conditions.removed).workspace

@@ -146,12 +146,13 @@ class Mission(AmbushNode):
         return Trigger.Response(success=True, message=self._referee.state)
 
     def _apply_event(self, request: ApplyEvent.Request, _response: ApplyEvent.Response) -> ApplyEvent.Response:
+        referee = self._referee
         try:
-            self._referee.apply(request.kind, request.name)
+            done = referee.apply(request.kind, request.name, self._poses.state(referee.time, referee.conditions))
         except InputError as error:
             return ApplyEvent.Response(success=False, message=str(error))
         self._publish_status()
-        return ApplyEvent.Response(success=True, message=f"{request.kind} {request.name}")
+        return ApplyEvent.Response(success=True, message="done" if done else "pending until no robot is in its way")
 
 
 def main() -> int:

@@ -15,7 +15,8 @@ from ambush.view.painter import Painter
 FRAME_MS = 50
 LONGEST = 20.0  # s of animation; a longer episode is sped up
 _FIRST_MS, _LAST_MS = 500, 2000
-_PALETTE_SAMPLES = 8
+_PALETTE_SAMPLES = 12
+_FLAT_COLOURS = 64
 
 
 def save_gif(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame]) -> None:
@@ -26,10 +27,8 @@ def save_gif(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame
     painter = Painter(scenario, frames, speed_up=speed_up)
     shown = [*map(painter.index_at, np.arange(start, end - 1e-9, speed_up * FRAME_MS / 1000)), len(frames) - 1]
 
-    # One palette for all frames is quicker, smaller and free of flicker.
     samples = np.unique(np.linspace(0, len(frames) - 1, _PALETTE_SAMPLES).astype(int))
-    mosaic = Image.fromarray(np.vstack([np.asarray(painter.paint(index)) for index in samples]))
-    palette = mosaic.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette = _palette([painter.paint(index) for index in samples])
     first, *rest = (painter.paint(index).quantize(palette=palette, dither=Image.Dither.NONE) for index in shown)
     durations = [_FIRST_MS, *[FRAME_MS] * len(rest)]
     durations[-1] = _LAST_MS
@@ -39,3 +38,22 @@ def save_gif(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame
 def save_frame(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame], t: float) -> None:
     painter = Painter(scenario, frames, zoom=2)
     save(path, painter.paint(painter.index_at(t)), "PNG")
+
+
+def _palette(samples: list[Image.Image]) -> Image.Image:
+    """One palette for all frames, which is quick, small and free of flicker.
+
+    The commonest colours are the flat areas, and are kept exactly. The rest of it covers the edges.
+    """
+    mosaic = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
+    counted: list = mosaic.getcolors(1 << 24) or []
+    colours = [colour for _, colour in sorted(counted, reverse=True)]
+    spread = Image.fromarray(np.array([colours], np.uint8)).quantize(255 - _FLAT_COLOURS, Image.Quantize.MAXCOVERAGE)
+    chosen: list = []
+    for colour in [*colours[:_FLAT_COLOURS], *np.reshape(spread.getpalette() or [], (-1, 3))]:
+        # Pillow matches colours to six bits a channel, so a near twin would stand in for an exact colour.
+        if not chosen or np.abs(np.subtract(chosen, colour)).max(axis=1).min() > 6:
+            chosen.append(colour)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.array(chosen[:255], np.uint8).tobytes())
+    return palette

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
+import shapely
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
@@ -21,7 +22,7 @@ from ambush.view.canvas import Canvas, dot, path_of
 _SMALLEST_BODY = 6.5  # page units of radius, so that robots show on a large map
 _TRAIL = 4.0  # m that the fastest pursuer covers while a trail fades
 _TRAIL_PIECES = 40
-_SIGHT_ALPHA, _GRAPH_ALPHA = 0.42, 0.3
+_SIGHT_ALPHA, _GRAPH_ALPHA = 0.5, 0.4
 
 
 class Painter:
@@ -35,6 +36,7 @@ class Painter:
         self.page = self.canvas.agg.copy_from_bbox(self.canvas.figure.bbox)
         self.clock, self.status = self.canvas.heading("", 1.0), self.canvas.heading("", 0.62, size=13)
         self.rate = f"{speed_up:.0f}\u00d7   " if speed_up >= 1.5 else ""
+        self.arena = shapely.Polygon(scenario.workspace.boundary).area
         self.walls = cache(lambda removed: self.canvas.walls(scenario.workspace, removed))
 
     def index_at(self, t: float) -> int:
@@ -43,9 +45,9 @@ class Painter:
     def paint(self, index: int) -> Image.Image:
         frame, axes = self.frames[index], self.canvas.axes
         self.canvas.agg.restore_region(self.page)
-        layers = (self._sight(frame.state), self._plan(frame), self._walls(frame.state), self._trails(index))
+        layers = (self._graphs(frame), self._sight(frame.state), self._plan(frame), self._walls(frame.state))
         to_pixels: Transform = axes.transData.frozen()
-        for layer in (*layers, self._robots(index)):
+        for layer in (*layers, self._trails(index), self._robots(index)):
             for artist in layer:
                 artist.set(figure=self.canvas.figure, transform=to_pixels)
                 axes.draw_artist(artist)
@@ -66,7 +68,7 @@ class Painter:
         if any(plan.gates for plan in plans):
             entries.append(Line2D([], [], color=style.GATE, lw=2.5, label="gate"))
         if any(plan.capture_graphs for plan in plans):
-            entries.append(Patch(fc=style.CAPTURE_GRAPH, alpha=_GRAPH_ALPHA + 0.1, label="capture graph"))
+            entries.append(Patch(fc=style.CAPTURE_GRAPH, alpha=_GRAPH_ALPHA, label="capture graph"))
         entries.append(Patch(fc=style.SIGHT, alpha=_SIGHT_ALPHA + 0.2, label="evader's view"))
         if any(pursuer.sight for pursuer in self.scenario.pursuers):
             entries.append(Patch(fc=style.PURSUER_SIGHT, label="pursuers' view"))
@@ -85,12 +87,17 @@ class Painter:
             else:
                 yield Polygon(space.visible_region(place, sight), fc=colour, alpha=_SIGHT_ALPHA, lw=0)
 
+    def _graphs(self, frame: Frame) -> Iterator[Artist]:
+        for ring in frame.plan.capture_graphs if frame.plan else ():
+            if len(ring) >= 3:
+                # A graph that holds most of the arena encloses nothing yet, and filling it would only make a flash.
+                tight = shapely.Polygon(ring).area < self.arena / 2
+                fill = (*style.rgb(style.CAPTURE_GRAPH), _GRAPH_ALPHA * tight)
+                yield Polygon(ring, fc=fill, ec=style.CAPTURE_GRAPH, lw=3, joinstyle="round")
+
     def _plan(self, frame: Frame) -> Iterator[Artist]:
         if frame.plan is None:
             return
-        for ring in frame.plan.capture_graphs:
-            if len(ring) >= 3:
-                yield Polygon(ring, fc=style.CAPTURE_GRAPH, alpha=_GRAPH_ALPHA, lw=0)
         yield LineCollection(frame.plan.gates, colors=style.GATE, lw=2.5)
         for order, active in zip(frame.plan.orders, frame.state.conditions.active(self.scenario), strict=True):
             if active and order.role is not Role.IDLE:
@@ -112,7 +119,7 @@ class Painter:
         duration = _TRAIL / max(pursuer.speed for pursuer in self.scenario.pursuers)
         first = self.index_at(self.times[index] - duration)
         stride = max((self.index_at(self.times[0] + duration) + 1) // _TRAIL_PIECES, 1)
-        steps = np.array([*range(first - first % stride, index, stride), index])  # fixed steps, or trails would shimmer
+        steps = np.array([*range(first - first % stride, index, stride), index])  # fixed, or trails would shimmer
         freshness = (1 - (self.times[index] - self.times[steps[1:]]) / duration).clip(0, 1)
         for robot in range(len(self.scenario.robots)):
             track = self.tracks[steps, robot]
@@ -124,6 +131,7 @@ class Painter:
 
     def _robots(self, index: int) -> Iterator[Artist]:
         frame, state = self.frames[index], self.frames[index].state
+        space = terrain_for(self.scenario, state.conditions.removed).workspace
         unseen = np.isnan(observe(self.scenario, state).evaders).any(axis=1)
         for number, (robot, (x, y)) in enumerate(zip(self.scenario.robots, self.tracks[index], strict=True)):
             if np.isnan(x):
@@ -131,7 +139,8 @@ class Painter:
             colour, radius = self._colour(frame, number), max(robot.radius, _SMALLEST_BODY * self.canvas.unit)
             out = robot.name in state.conditions.failed | state.conditions.captured
             if isinstance(robot, Pursuer) and not out:
-                yield Circle((x, y), robot.capture_radius, fc=(*style.rgb(colour), 0.16), ec=colour, lw=0.8)
+                reach = space.visible_region((x, y), robot.capture_radius)
+                yield Polygon(reach, fc=(*style.rgb(colour), 0.16), ec=colour, lw=0.8)
             if not isinstance(robot, Pursuer) and not out and unseen[number - len(state.pursuers)]:
                 yield Circle((x, y), radius, fc="white", ec=colour, lw=2)
             else:

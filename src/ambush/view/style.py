@@ -7,7 +7,7 @@ TEXT = "#1f2630"
 MUTED = "#7d8795"
 
 EVADER = "#d7263d"
-SIGHT = "#ffdf80"  # what an evader sees
+SIGHT = "#ffe48f"  # what an evader sees
 PURSUER_SIGHT = "#b5dcf5"
 ROLES = {"attacker": "#0072b2", "hider": "#009e73", "searcher": "#e69f00", "idle": "#7d8795"}
 FAILED = "#b4bac3"

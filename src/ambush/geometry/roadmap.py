@@ -23,7 +23,7 @@ from ambush.geometry.walls import WallIndex, sees
 
 FAR = np.iinfo(np.uint16).max  # in `distance`: there is no way
 NODE_SPACING = 0.15  # m, on a map of USUAL_AREA; it grows slowly with the area
-USUAL_AREA, MOST_NODES = 70.0, 12_000
+USUAL_AREA, MOST_NODES, MOST_SITES = 70.0, 12_000, 8192
 NODES_PER_SITE = 2.6  # along a line
 LONGEST_EDGE = 2.9  # node spacings
 MOST_SIZES = 3  # robots of yet more sizes share the table of the next larger one
@@ -41,6 +41,7 @@ class Tables(NamedTuple):
     hop: Array  # (sizes, sites, nodes): the next node on the way to a site
     visible: Array  # (nodes, sites)
     neighbours: Array  # (sizes, sites, K), padded with the site itself
+    outward: Array  # (sizes, sites, sites, 4): from a site, all sites nearest first, each with three that lead to it
     openness: Array  # (sites,) how much ground lies near, in [0, 1]: low in corners and dead ends
     raster: Array  # the nearest node to each grid cell
     x0: float
@@ -83,6 +84,7 @@ class Roadmap:
             _site_graph(site_of[a[width >= r]], site_of[b[width >= r]], between[size])
             for size, r in enumerate(self.radii)
         ]
+        neighbours = _padded(self.site_graphs)
         raster = node_of[np.searchsorted(cells, grid.nearest_open(self.radii[0]))].astype(np.uint16)
         self.tables = Tables(
             node_xy=self.node_xy,
@@ -92,7 +94,10 @@ class Roadmap:
             distance=distance,
             hop=hop,
             visible=_visibility(workspace.index, self.node_xy, self.site_xy),
-            neighbours=_padded(self.site_graphs),
+            neighbours=neighbours,
+            outward=np.stack(
+                [_outward(*pair, 3 * self.site_spacing) for pair in zip(between, neighbours, strict=True)]
+            ),
             openness=_openness(between[0] / self.site_spacing),
             raster=raster.reshape(grid.clearance.shape),
             x0=float(grid.origin[0]),
@@ -174,16 +179,33 @@ def _site_graph(a: Array, b: Array, metres: Array) -> Graph:
 
 def _padded(graphs: list[Graph]) -> Array:
     sites, most = len(graphs[0].first) - 1, max(np.diff(graph.first).max() for graph in graphs)
-    neighbours = np.tile(np.arange(sites, dtype=np.uint16)[:, None], (len(graphs), 1, most + 1))
+    neighbours = np.tile(np.arange(sites, dtype=np.uint16)[:, None], (len(graphs), 1, max(most, 1)))
     for size, graph in enumerate(graphs):
         a, b, _ = edges_of(graph)
         neighbours[size, a, np.arange(len(a)) - graph.first[a]] = b
     return neighbours
 
 
+def _outward(between: Array, neighbours: Array, longest_step: float) -> Array:
+    """See `Tables.outward`. A site that nothing leads to names itself."""
+    sites = np.arange(len(between))
+    # Beside the graph's neighbours, the nearest few sites: every site then has one that is closer to any source.
+    options = np.hstack([neighbours, np.argsort(between, axis=1)[:, 1:5]]).astype(int)
+    steps = np.take_along_axis(between, options, axis=1)
+    repeated = np.tril(options[:, :, None] == options[:, None], -1).any(axis=2)
+    steps[repeated | (steps > longest_step)] = math.inf
+    outward = np.empty((len(sites), len(sites), 4), np.uint16)
+    for source, metres in enumerate(between):
+        through = np.where(metres[options] < metres[:, None], metres[options] + steps, math.inf)
+        best = np.argsort(through, axis=1)[:, np.arange(3) % options.shape[1]]
+        leading = np.where(through[sites[:, None], best] < math.inf, options[sites[:, None], best], sites[:, None])
+        outward[source] = np.column_stack([sites, leading])[np.argsort(metres, kind="stable")]
+    return outward
+
+
 def _openness(spacings_between: Array) -> Array:
     near = np.maximum(1 - spacings_between / 7, 0).sum(axis=1)
-    return (near - near.min()) / max(np.ptp(near), 1e-9)
+    return ((near - near.min()) / max(np.ptp(near), 1e-9)).astype(np.float32)
 
 
 @kernel

@@ -26,8 +26,16 @@ def guard(workspace: FreeSpace, robot: Robot, body: Body, twist: Twist, others: 
     robots never touch. One that is already too close may turn on the spot or move away.
     """
     others = np.asarray(others, float).reshape(-1, 3)
-    if not (np.isfinite([*twist, *body.position, body.heading, *body.velocity]).all() and np.isfinite(others).all()):
+    x, y = coordinates(body.position)
+    if not math.isfinite(x + y + sum(twist) + body.heading + body.velocity.sum() + others.sum()):
         return Twist()
+    fastest = max(math.hypot(twist.forward, twist.sideways), math.hypot(*body.velocity))
+    travel = fastest * reaction + braking_distance(robot, fastest)
+    clear = robot.radius + WALL_MARGIN + travel
+    uncrowded = all(math.hypot(u - x, v - y) - r > clear + travel + ROBOT_MARGIN for u, v, r in others.tolist())
+    if uncrowded and workspace.gap(body.position, body.position, clear) >= clear:
+        return twist
+
     offsets = others[:, :2] - body.position
     distances = np.hypot(*offsets.T)
     toward = offsets / (distances[:, None] + ROUNDING)

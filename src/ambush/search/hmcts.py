@@ -51,8 +51,8 @@ class Hmcts:
             situation.poses, situation.evader_velocity, situation.glimpses, board.post_xy, board.post_site,
             np.r_[0, edges], self.follow_up,
         )  # fmt: skip
-        self._lead_in = self._encoded(current or (Move(self.follow_up),) * count)
-        self._unchanged = [(KEEP, NOWHERE, NOWHERE)] * count
+        self._lead_in = current or (Move(self.follow_up),) * count
+        self._encodings: dict[Line, Array] = {}
         visits = round(tuning.nodes * tuning.visits_per_node)
         self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
 
@@ -67,7 +67,7 @@ class Hmcts:
     def expected_paces(self, line: Line) -> float:
         """The time to capture if the line is played, counting a miss as up to two horizons."""
         rules = self.situation.rules
-        return float(1 - self.rollouts([line], 0).mean()) / (1 - BEST_MISS) * rules.ticks * rules.tick
+        return float(1 - self.rollouts([line], [0]).mean()) / (1 - BEST_MISS) * rules.ticks * rules.tick
 
     def actions(self, node: Node[Assignment]) -> Iterator[Assignment]:
         if node.line:
@@ -85,39 +85,41 @@ class Hmcts:
             )
         return _distinct(chain(openers, closers, self._remembered, fresh))
 
-    def evaluate(self, lines: Sequence[Line], sample: int) -> Sequence[float]:
-        guess = self._guide.evaluate(self.situation, lines) if self._guide and sample == 0 else None
+    def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
+        guess = self._guide.evaluate(self.situation, lines) if self._guide and not any(samples) else None
         if guess is not None:
             return guess.tolist()
-        rewards = self.rollouts(lines, sample)
+        rewards = self.rollouts(lines, samples)
         if self._tuning.literal:
             areas = np.array([self._area(line[-1]) for line in lines])
             return (1 / areas + CAPTURE_BONUS * (rewards > BEST_MISS).mean(axis=1)).tolist()
         return (rewards.sum(axis=1) / rewards.shape[1]).tolist()
 
-    def rollouts(self, lines: Sequence[Line], sample: int) -> Array:
-        """(lines, rollouts) rewards against the surrogates of one sample."""
-        surrogates, count = self.situation.surrogates, self._tuning.rollouts
-        first = sample % (len(surrogates) // count) * count
-        return self._play(lines, surrogates[first : first + count], self.situation.rules.ticks)[0]
+    def rollouts(self, lines: Sequence[Line], samples: Sequence[int]) -> Array:
+        """(lines, rollouts) rewards, each line against the surrogates of its sample."""
+        return self._play(lines, samples, self._tuning.rollouts, self.situation.rules.ticks)[0]
 
-    def _play(self, lines: Sequence[Line], surrogates: Array, ticks: int) -> tuple[Array, Array]:
-        depth, situation = self._tuning.depth, self.situation
-        rows = [[self._lead_in, *map(self._encoded, line), *[self._unchanged] * (depth - len(line))] for line in lines]
-        tables, rules = situation.board.tables, situation.rules
-        return play_lines(tables, rules, self._start, np.array(rows), surrogates, self._scratch, ticks)
+    def _play(self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int) -> tuple[Array, Array]:
+        situation, encoded = self.situation, np.array([self._encoded(line) for line in lines])
+        return play_lines(
+            situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
+            np.array(samples), rollouts, self._scratch, ticks,
+        )  # fmt: skip
 
-    def _encoded(self, assignment: Assignment) -> list[tuple[int, int, int]]:
-        return [(move.tactic, move.post, self._routes.via(i, move)) for i, move in enumerate(assignment)]
+    def _encoded(self, line: Line) -> Array:
+        """(1 + depth, N, 3) tactics, posts and vias, beginning with what the team does while it waits."""
+        if line not in self._encodings:
+            levels = (self._lead_in, *line, *[(Move(KEEP),) * len(line[0])] * (self._tuning.depth - len(line)))
+            rows = [[(m.tactic, m.post, self._routes.via(i, m)) for i, m in enumerate(moves)] for moves in levels]
+            self._encodings[line] = np.array(rows)
+        return self._encodings[line]
 
     def _proposer(self, poses: Array) -> Proposer:
         board, rules = self.situation.board, self.situation.rules
         return Proposer(board, rules, poses[:, :2], self.follow_up, self._tuning.hiders, self._rng)
 
     def _best_so_far(self) -> Assignment:
-        if self.tree.root.children:
-            return self.tree.best().line[0]
-        return self._current or (Move(self.follow_up),) * len(self.situation.pursuers)
+        return self.tree.best().line[0] if self.tree.root.children else self._lead_in
 
     def _shaped(self, pursuer: int, move: Move) -> Move:
         options = self._routes.downsample(pursuer, move)
@@ -130,7 +132,7 @@ class Hmcts:
 
     def _changes_of_mind(self, line: Line) -> Iterator[Assignment]:
         """New moves for one pursuer, from where the line is likely to leave everyone."""
-        _, poses = self._play([line], self.situation.surrogates[:1], int(self._start.switches[len(line) + 1]))
+        _, poses = self._play([line], [0], 1, int(self._start.switches[len(line) + 1]))
         keep = (Move(KEEP),) * len(line[0])
         return self._proposer(poses).variations(lambda: keep, lambda _, move: move)
 

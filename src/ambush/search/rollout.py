@@ -177,17 +177,18 @@ def _play(
 
 @kernel
 def play_lines(
-    tables: Tables, rules: Rules, start: Start, lines: Array, surrogates: Array, scratch: Scratch, ticks: int
-) -> tuple[Array, Array]:
-    """Every line against every surrogate: (lines, surrogates) rewards, and the poses in which the last one ended."""
+    tables: Tables, rules: Rules, start: Start, lines: Array, surrogates: Array, samples: Array, rollouts: int,
+    scratch: Scratch, ticks: int,
+) -> tuple[Array, Array]:  # fmt: skip
+    """(lines, rollouts) rewards, and the poses in which the last rollout ended. A sample is a run of surrogates."""
     count = len(start.glimpses)
     play = Play(
         np.empty((count + 1, 3)), np.empty((count + 1, 2)), np.empty(count + 1, np.int64), np.empty(4),
         np.empty((count, 2)), np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64),
     )  # fmt: skip
-    rewards, playing = np.empty((len(lines), len(surrogates))), surrogates[:1].copy()
+    rewards, playing = np.empty((len(lines), rollouts)), surrogates[:1].copy()
     for row in range(len(lines)):
-        for column in range(len(surrogates)):
-            playing[0] = surrogates[column]
+        for column in range(rollouts):
+            playing[0] = surrogates[(samples[row] * rollouts + column) % len(surrogates)]
             rewards[row, column] = _play(tables, rules, start, lines[row], playing[0], play, scratch, ticks)
     return rewards, play.poses

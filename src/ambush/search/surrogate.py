@@ -6,13 +6,12 @@ seen, which is what makes hiding pay.
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ambush.compiled import Array, kernel, leaf
-from ambush.geometry.roadmap import Tables, node_at
+from ambush.geometry.roadmap import FAR, MOST_SITES, Tables, node_at
 from ambush.search.game import NOWHERE, Rules
 from ambush.search.travel import walk
 
@@ -33,26 +32,28 @@ SURROGATE = np.dtype(
 )
 ARRIVED, SHORTEST_TRIP = 0.35, 1.5  # m
 STEADFASTNESS = 0.5  # what its present goal is worth beyond another
-ROAMERS_WHIM = 1.5
+ROAMERS_WHIM, RESTLESSNESS = 1.5, 6.0
 UNTHREATENED = 1e3
+FRONT = 70  # the flood has died out once this many sites in a row stay dry
 TASTES = 4096
+_TASTES = np.random.default_rng(0).standard_normal(TASTES + MOST_SITES).astype(np.float32)
 
 
 class Scratch(NamedTuple):
     """Working space, so that a rollout allocates nothing."""
 
     threat: Array  # (sites,) paces until a known pursuer can capture there
-    parent: Array  # (sites,) the site before this one on a safe way
-    queue: Array  # the sites that can be reached safely, nearest first
+    safe: Array  # (sites,) the evader gets there in time
+    reached: Array  # (sites,) and by a way that is safe throughout
     known: Array  # (N,) the node where each pursuer is believed to be
     tastes: Array  # standard normal numbers
 
 
 def scratch_for(tables: Tables, pursuers: int) -> Scratch:
     sites = len(tables.site_node)
-    tastes = np.random.default_rng(0).standard_normal(TASTES + sites).astype(np.float32)
-    integers = (np.zeros(count, np.int64) for count in (sites, sites + 1, pursuers))
-    return Scratch(np.zeros(sites, np.float32), *integers, tastes)  # type: ignore[call-arg,arg-type]
+    return Scratch(
+        np.zeros(sites, np.float32), np.zeros(sites, bool), np.zeros(sites, bool), np.zeros(pursuers, int), _TASTES
+    )
 
 
 def draw_surrogates(count: int, rng: np.random.Generator, random_walk: bool = False) -> Array:
@@ -79,61 +80,75 @@ def recall(surrogate: Any, nodes: Array, glimpses: Array, known: Array) -> None:
 
 @leaf
 def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, scratch: Scratch) -> int:
-    """Flood the sites that an evader at `node` reaches `margin` ahead of the known pursuers, and count them."""
-    threat, parent, queue = scratch.threat, scratch.parent, scratch.queue
+    """Flood the sites that an evader at `node` reaches `margin` ahead of the known pursuers, and count them.
+
+    Most of a search's time goes here, so the loops are written to vectorise or not to branch.
+    """
+    threat, safe, reached = scratch.threat, scratch.safe, scratch.reached
     for site in range(len(threat)):
-        threat[site], parent[site] = UNTHREATENED, NOWHERE
+        threat[site] = UNTHREATENED
     for i in range(len(scratch.known)):
         if scratch.known[i] != NOWHERE:
             row = tables.distance[rules.sizes[i], scratch.known[i]]
             scale, lead = np.float32(tables.unit / rules.speeds[i]), np.float32(rules.reaches[i] / rules.speeds[i])
             for site in range(len(threat)):
                 threat[site] = min(threat[site], np.float32(row[site]) * scale - lead)
+    own = tables.distance[rules.sizes[-1], node]
+    slowness, least = np.float32(tables.unit / rules.speeds[-1]), np.float32(margin)
+    for site in range(len(threat)):
+        safe[site], reached[site] = threat[site] - np.float32(own[site]) * slowness > least, False
 
-    own, neighbours = tables.distance[rules.sizes[-1], node], tables.neighbours[rules.sizes[-1]]
-    slowness, start = tables.unit / rules.speeds[-1], tables.site_of[node]
-    queue[0], parent[start], count, head = start, start, 1, 0
-    while head < count:
-        site = np.uint64(queue[head])  # unsigned indices spare numba its check for negative ones
-        head += 1
-        for k in range(neighbours.shape[1]):
-            other = neighbours[site, k]
-            if other == site:
-                break
-            if parent[other] == NOWHERE and threat[other] - own[other] * slowness > margin:
-                parent[other], queue[count] = site, other
-                count += 1
+    outward = tables.outward[rules.sizes[-1], tables.site_of[node]]
+    reached[outward[0, 0]], count, farthest = True, 1, 0
+    for k in range(1, len(outward)):
+        site = outward[k, 0]
+        fresh = safe[site] & (reached[outward[k, 1]] | reached[outward[k, 2]] | reached[outward[k, 3]])
+        reached[site] = fresh
+        count += fresh
+        farthest = k if fresh else farthest
+        if k - farthest > FRONT:
+            break
     return count
 
 
 @leaf
-def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, count: int, scratch: Scratch) -> int:
+def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch: Scratch) -> int:
     own, roams = tables.distance[rules.sizes[-1], node], surrogate.kind == ROAMER
-    whim, agoraphilia = max(surrogate.whim, 0.0) + ROAMERS_WHIM * roams, max(surrogate.agoraphilia, 0.0)
-    best, best_score = scratch.queue[0], -math.inf
-    for k in range(count):
-        site = np.uint64(scratch.queue[k])
-        metres = own[site] * tables.unit
-        score = min(scratch.threat[site], surrogate.caution) + agoraphilia * tables.openness[site]
-        score += whim * scratch.tastes[np.uint64(surrogate.taste) + site]
-        score += 10.0 * (metres > SHORTEST_TRIP) if roams else -surrogate.thrift * metres
-        score += STEADFASTNESS * (scratch.queue[k] == surrogate.goal)
-        if score > best_score:
-            best, best_score = scratch.queue[k], score
-    return best
+    threat, reached, openness, tastes = (
+        scratch.threat,
+        scratch.reached,
+        tables.openness,
+        scratch.tastes[surrogate.taste :],
+    )
+    whim, caution = np.float32(max(surrogate.whim, 0.0) + ROAMERS_WHIM * roams), np.float32(surrogate.caution)
+    agoraphilia = np.float32(max(surrogate.agoraphilia, 0.0))
+    # A settler pays for every metre. A roamer is paid for the first few, so that it keeps moving.
+    per_unit = np.float32((RESTLESSNESS if roams else -surrogate.thrift) * tables.unit)
+    counted = np.float32(SHORTEST_TRIP / tables.unit if roams else FAR)
+    best = np.int32(0)
+    for site in range(len(threat)):
+        score = min(threat[site], caution) + agoraphilia * openness[site] + whim * tastes[site]
+        score += per_unit * min(np.float32(own[site]), counted)
+        score += np.float32(STEADFASTNESS) * np.float32(site == surrogate.goal)
+        # The site rides in the low bits, which turns the choice into a plain maximum.
+        packed = np.int32(np.int32((score + np.float32(256)) * np.float32(256)) * np.int32(MOST_SITES) + np.int32(site))
+        best = max(best, packed if reached[site] else np.int32(0))
+    return best % MOST_SITES if best else tables.site_of[node]
 
 
 @leaf
 def _waypoint(tables: Tables, rules: Rules, node: int, goal: int, scratch: Scratch) -> int:
     """The goal if the shortest way there is safe, and else an early site on the safe way round."""
     hops, passing = tables.hop[rules.sizes[-1], goal], node
-    for _ in range(10):
+    for _ in range(8):
         passing = hops[passing] + 0
-        if scratch.parent[tables.site_of[passing]] == NOWHERE:
-            start, site, next_site, after_next = tables.site_of[node], goal, goal, goal
-            while site != start:
-                site, next_site, after_next = scratch.parent[site], site, next_site
-            return after_next
+        if not scratch.reached[tables.site_of[passing]]:
+            outward, site, first, second = tables.outward[rules.sizes[-1], tables.site_of[node]], goal, goal, goal
+            for k in range(len(outward) - 1, 0, -1):
+                if outward[k, 0] == site:
+                    column = 1 if scratch.reached[outward[k, 1]] else 2 if scratch.reached[outward[k, 2]] else 3
+                    site, first, second = outward[k, column] + 0, site, first
+            return second
     return goal
 
 
@@ -170,12 +185,12 @@ def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, 
 
     count, goal = safe_ground(tables, rules, node, surrogate.margin, scratch), surrogate.goal
     if count == 1:  # cornered: take any ground that is not yet lost
-        count = safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, scratch)
+        safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, scratch)
     under_way = goal != NOWHERE and tables.distance[rules.sizes[-1], node, goal] * tables.unit > ARRIVED
-    if not (surrogate.kind == ROAMER and under_way and scratch.parent[goal] != NOWHERE):
+    if not (surrogate.kind == ROAMER and under_way and scratch.reached[goal]):
         if surrogate.kind == ROAMER:
             surrogate.taste = (surrogate.taste + 1237) % TASTES
-        surrogate.goal = _best_site(tables, rules, surrogate, node, count, scratch)
+        surrogate.goal = _best_site(tables, rules, surrogate, node, scratch)
     surrogate.waypoint = _waypoint(tables, rules, node, surrogate.goal, scratch)
 
 

@@ -7,6 +7,7 @@ beat. That removes most of the luck from a comparison.
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +19,8 @@ Action = TypeVar("Action", bound=Hashable)
 WAVE = 4  # children made, and evaluated, at once
 DOUBT = 1.5  # imaginary evaluations with no gain, which keep a lucky newcomer from winning
 GROWTH_SHARE = 0.75  # of the search, in which the tree grows
-PROVEN = 4  # evaluations before a node gets children
+ROOT_SHARE = 0.85  # of the nodes
+PROVEN = 3  # evaluations before a node gets children
 
 
 @dataclass(eq=False)
@@ -41,8 +43,8 @@ class Problem(Protocol[Action]):
     def actions(self, node: Node[Action]) -> Iterator[Action]:
         """Distinct actions that may follow the node's line, best first. The root's first is the one to beat."""
 
-    def evaluate(self, lines: Sequence[tuple[Action, ...]], sample: int) -> Sequence[float]:
-        """Each line's reward against random opponents number `sample`."""
+    def evaluate(self, lines: Sequence[tuple[Action, ...]], samples: Sequence[int]) -> Sequence[float]:
+        """Each line's reward against the random opponents that its sample number stands for."""
 
 
 class Tree(Generic[Action]):
@@ -64,12 +66,14 @@ class Tree(Generic[Action]):
         return self.progress >= 1
 
     def step(self) -> None:
+        """Add a wave of children to one node or, if the tree has grown enough for now, evaluate a wave again."""
         room = math.ceil(self._most_nodes * min(self.progress / GROWTH_SHARE + 0.25, 1.0)) - self.size
         wave = min(WAVE, self._most_nodes - self.size)
-        growing = room >= wave > 0 or not self.size
-        node = self._select(growing)
-        fresh = self._expand(node, wave) if growing else []
-        self._evaluate(fresh or [self._select(growing=False)])
+        fresh = self._expand(self._select_parent(), wave) if room >= wave > 0 or not self.size else []
+        self._evaluate(fresh or self._select_rivals())
+
+    def mean_reward(self, node: Node[Action]) -> float:
+        return (node.gain + sum(self._to_beat[: node.samples])) / node.samples
 
     def best(self, loyalty: float = 0.0) -> Node[Action]:
         """The end of the best line. The line to beat stands unless another gains more than `loyalty`."""
@@ -80,31 +84,33 @@ class Tree(Generic[Action]):
             node = max(node.children, key=lambda child: child.value)
         return node
 
-    def mean_reward(self, node: Node[Action]) -> float:
-        return (node.gain + sum(self._to_beat[: node.samples])) / node.samples
+    def _by_uct(self, parent: Node[Action], children: list[Node[Action]], count: int) -> list[Node[Action]]:
+        bonus = self._exploration * math.sqrt(math.log(parent.visits + 1))
+        return heapq.nlargest(count, children, key=lambda child: child.value + bonus / math.sqrt(child.visits))
 
-    def _select(self, growing: bool) -> Node[Action]:
-        """Descend by UCT to the node to expand or, when the tree is not `growing`, to evaluate again."""
+    def _select_parent(self) -> Node[Action]:
+        """Descend to a node with room for children. Most go to the root, since only their actions are played."""
         node = self.root
-        while node.children:
-            if growing and self._is_narrow(node):
-                return node
-            bonus = self._exploration * math.sqrt(math.log(node.visits + 1))
-            # The line to beat gains nothing by being evaluated again.
-            rivals = node.children[1:] if node is self.root and not growing else node.children
-            child = max(rivals or node.children, key=lambda child: child.value + bonus / math.sqrt(child.visits))
-            if node is not self.root and (
-                node.own_value + bonus / math.sqrt(node.samples) >= child.value + bonus / math.sqrt(child.visits)
-            ):
-                return node
-            node = child
-        if growing and node.parent and (len(node.line) >= self._depth or node.samples < PROVEN):
-            return self.root
+        while len(node.children) >= (ROOT_SHARE * (self.size + WAVE) if node is self.root else math.sqrt(node.visits)):
+            proven = [child for child in node.children if child.samples >= PROVEN and len(child.line) < self._depth]
+            if not proven:
+                return self.root
+            (node,) = self._by_uct(node, proven, 1)
         return node
 
-    def _is_narrow(self, node: Node[Action]) -> bool:
-        """Progressive widening: most of the tree is the root's children, since only their actions are played."""
-        return len(node.children) < (0.8 * (self.size + WAVE) if node is self.root else math.sqrt(node.visits))
+    def _select_rivals(self) -> list[Node[Action]]:
+        """The end of the most promising line in each of the root's most promising branches."""
+        first, *others = self.root.children
+        rivals = []
+        for node in self._by_uct(self.root, self.root.children if first.children or not others else others, WAVE):
+            while node.children:
+                (child,) = self._by_uct(node, node.children, 1)
+                # The line to beat gains nothing by being evaluated again.
+                if node is not first and node.own_value >= child.value and node.samples <= 2 * child.visits:
+                    break
+                node = child
+            rivals.append(node)
+        return rivals
 
     def _expand(self, node: Node[Action], count: int) -> list[Node[Action]]:
         node.untried = node.untried or self._problem.actions(node)
@@ -114,18 +120,15 @@ class Tree(Generic[Action]):
         return fresh
 
     def _evaluate(self, nodes: list[Node[Action]]) -> None:
-        """One more evaluation for nodes that have all had the same number."""
-        sample, lines = nodes[0].samples, [node.line for node in nodes]
-        if sample == len(self._to_beat):
-            first = self.root.children[0]
-            if nodes[0] is not first:
-                nodes, lines = [first, *nodes], [first.line, *lines]
-            rewards = self._problem.evaluate(lines, sample)
-            self._to_beat.append(rewards[0])
-        else:
-            rewards = self._problem.evaluate(lines, sample)
+        """One more evaluation for each node, and for the line to beat if it has not met those opponents."""
+        first = self.root.children[0]
+        if max(node.samples for node in nodes) == first.samples:
+            nodes = [first, *(node for node in nodes if node is not first)]
+        rewards = self._problem.evaluate([node.line for node in nodes], [node.samples for node in nodes])
         for node, reward in zip(nodes, rewards, strict=True):
-            _back_up(node, reward - self._to_beat[sample])
+            if node is first:
+                self._to_beat.append(reward)
+            _back_up(node, reward - self._to_beat[node.samples])
 
 
 def _back_up(leaf: Node[Action], gain: float) -> None:

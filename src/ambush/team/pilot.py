@@ -45,7 +45,8 @@ class Pilot:
         wanted = self._follow(plan, order, state, navigator)
         self.path = navigator.path
         numbers, others = others_of(scenario, state, index)
-        avoided = ~np.isin(numbers - len(scenario.pursuers), conditions.at_large(scenario))
+        hunted = [len(scenario.pursuers) + evader for evader in conditions.at_large(scenario)]
+        avoided = np.array([number not in hunted for number in numbers.tolist()], bool)
         wanted = avoider.velocity(position, velocities[index], wanted, others[avoided], velocities[numbers[avoided]])
         twist, body = Twist(*limited(wanted, self._robot.speed).tolist()), Body(position, 0.0, np.zeros(2))
         return np.array(guard(navigator.terrain.workspace, self._as_point, body, twist, others, scenario.dt)[:2])

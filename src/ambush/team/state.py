@@ -81,12 +81,12 @@ class WorldState:
 
 def others_of(scenario: Scenario, state: WorldState, index: int) -> tuple[Array, Array]:
     """The numbers, and the (K, 3) x, y and radius, of the robots that are in robot `index`'s way."""
-    robots, positions = scenario.robots, state.positions
-    known = np.isfinite(positions).all(axis=1)
-    numbers = [
-        k for k, robot in enumerate(robots) if k != index and known[k] and robot.name not in state.conditions.absent
-    ]
-    return np.array(numbers, int), np.column_stack([positions[numbers], [robots[k].radius for k in numbers]])
+    found = {
+        k: (x, y, robot.radius)
+        for k, (robot, (x, y)) in enumerate(zip(scenario.robots, state.positions.tolist(), strict=True))
+        if k != index and math.isfinite(x + y) and robot.name not in state.conditions.absent
+    }
+    return np.array(list(found), int), np.array(list(found.values())).reshape(-1, 3)
 
 
 def _first_within(scenario: Scenario, state: WorldState, evader: int, ranges: list[float]) -> int | None:

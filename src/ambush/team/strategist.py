@@ -20,6 +20,7 @@ from ambush.team.state import Conditions, WorldState
 
 REGROUPING_PAUSE = 3.0  # paces; escapes come in flurries, and each regrouping costs many searches
 APPRAISAL_NODES = 8  # in the short search that finds a coalition's utility
+FRESH_SAMPLES = range(8, 14)  # surrogates that the short search has not met, so that its luck does not count
 LOST_EVADER_WORTH = 0.02  # the utility of each searcher
 
 
@@ -105,7 +106,7 @@ class Strategist:
             return LOST_EVADER_WORTH * len(coalition)
         tuning = replace(self._tuning, nodes=APPRAISAL_NODES, literal=False)
         search = Hmcts(quarry.situation(list(coalition)), tuning, np.random.default_rng(0))
-        rewards = np.hstack([search.rollouts([search.run().line], sample) for sample in range(8, 14)])
+        rewards = search.rollouts([search.run().line] * len(FRESH_SAMPLES), FRESH_SAMPLES)
         return float(np.where(rewards > BEST_MISS, rewards, 0.2 * rewards).mean())
 
     def _new_plan(self, state: WorldState, orders: tuple[Order, ...], replanned: list[str]) -> Plan:

@@ -54,7 +54,7 @@ class Senses:
         """The velocity, steered round the other evaders and the failed pursuers."""
         scenario, own = self._scenario, len(self._scenario.pursuers) + self._index
         numbers, others = others_of(scenario, state, own)
-        harmless = ~np.isin(numbers, np.flatnonzero(state.conditions.active(scenario)))
+        harmless = ~np.r_[state.conditions.active(scenario), np.zeros(len(scenario.evaders), bool)][numbers]
         position, velocities = state.evaders[self._index], self._velocities.velocities
         return self._avoider.velocity(
             position, velocities[own], wanted, others[harmless], velocities[numbers[harmless]]

@@ -14,6 +14,7 @@ from rclpy.validate_namespace import validate_namespace
 from ambush.scenario import InputError, Scenario
 from ambush.sim import check_playable, evader_names
 from ambush.team import planner_names
+from ambush_bringup.human.joystick import load_mapping
 from ambush_bringup.launching.description import BOOLEAN, Argument, Node, Options, Process, flag, number
 from ambush_planner.settings import MODELS, TIMEOUT, mission_scenario
 
@@ -30,6 +31,7 @@ COMMON = (
         ("scenario", "joystick", *evader_names()),
     ),
     Argument("joy", "window", "Where a person's Joy messages come from", ("window", "gamepad", "external")),
+    Argument("joy_mapping", "", "A file that says which axes and button of a joystick steer"),
     Argument("view", "none", "A live window on what the evader sees, or on everything", ("none", "evader", "global")),
     Argument("markers", "true", "Publish ambush/markers", BOOLEAN),
     Argument("rviz", "false", "Open RViz on the markers", BOOLEAN),
@@ -65,6 +67,7 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
     """The whole launch. The back end's nodes get the namespace, the clock and the common parameters too."""
     scenario = scenario_of(options)
     check_playable(scenario)
+    load_mapping(options["joy_mapping"])  # a bad file is refused before anything starts
     mission = {
         "autostart": flag(options, "autostart"),
         "exit_on_finish": flag(options, "exit_on_finish"),
@@ -91,7 +94,7 @@ def _drivers(options: Options, scenario: Scenario, backend: Backend) -> Iterator
         if robot in scenario.pursuers:
             yield Node("ambush_planner", "controller", f"controller_{robot.name}", parameters)
         elif options["evader"] == "joystick" and robot is scenario.evaders[0]:
-            yield Node("ambush_bringup", "teleop", "teleop", parameters)
+            yield Node("ambush_bringup", "teleop", "teleop", {**parameters, "joy_mapping": options["joy_mapping"]})
         else:
             policy = "scenario" if options["evader"] == "joystick" else options["evader"]
             yield Node("ambush_sim", "evader", f"evader_{robot.name}", {**parameters, "policy": policy})
@@ -101,7 +104,8 @@ def _operator_nodes(options: Options) -> Iterator[Node]:
     joy = options["joy"] if options["evader"] == "joystick" else None
     view = "evader" if options["view"] == "none" and joy == "window" else options["view"]
     if view != "none":
-        yield Node("ambush_bringup", "window", "window", {"view": view, "publish_joy": joy == "window"}, required=True)
+        parameters = {"view": view, "publish_joy": joy == "window", "joy_mapping": options["joy_mapping"]}
+        yield Node("ambush_bringup", "window", "window", parameters, required=True)
     if joy == "gamepad":
         yield Node("joy", "game_controller_node", "joy")
     if flag(options, "markers") or flag(options, "rviz"):

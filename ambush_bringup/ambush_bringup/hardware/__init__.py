@@ -1,0 +1,1 @@
+"""Real robots: the fleet file, poses from OptiTrack or from topics, and the preflight."""

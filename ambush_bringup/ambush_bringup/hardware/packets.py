@@ -1,0 +1,74 @@
+"""Decode NatNet packets with the `natnet` library, kept safe from bad bytes and from its own faults."""
+
+import struct
+
+import natnet
+from natnet.packet_buffer import PacketBuffer
+
+HEADER = struct.Struct("<HH")  # message id, payload length
+MALFORMED = (struct.error, natnet.NatNetProtocolError)
+
+_RIGID_BODY, _FORCE_PLATE = 1, 3
+_OTHER_DESCRIPTIONS = {
+    0: natnet.MarkerSetDescription,
+    2: natnet.SkeletonDescription,
+    4: natnet.DeviceDescription,
+    5: natnet.CameraDescription,
+    6: natnet.AssetDescription,
+}
+
+
+class Packet(PacketBuffer):
+    """One datagram. The library's own buffer believes every count, so four bad bytes can cost gigabytes or hours."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        self.message_id, length = self.read(HEADER)
+        if length != len(data) - HEADER.size:
+            raise natnet.NatNetProtocolError(f"the header says {length} bytes, but {len(data) - HEADER.size} came")
+        self._bytes = data
+
+    def read_string(self, max_length: int | None = None, static_length: bool = False) -> str:
+        start = self.pointer
+        end = self._bytes.find(b"\0", start)
+        if end < 0:
+            raise natnet.NatNetProtocolError("a name runs past the end of the packet")
+        self.pointer = start + max_length if static_length and max_length else end + 1
+        # Someone else's body with a name in a Windows code page must not hide ours.
+        return self._bytes[start:end].decode(errors="replace")
+
+    def read_float32_array(self, count: int) -> tuple[float, ...]:
+        return self.read(f"<{count}f")
+
+    def read_uint64(self) -> int:
+        return self.read("<Q")[0]  # the library reads a native long
+
+
+def read_names(packet: Packet, version: natnet.Version) -> dict[int, str]:
+    """The rigid bodies' names by streaming id, from a descriptions packet."""
+    sized = version >= natnet.Version(4, 1, 0, 0)
+    names = {}
+    for _ in range(packet.read_uint32()):
+        kind = packet.read_uint32()
+        size = packet.read_uint32() if sized else 0
+        if kind == _RIGID_BODY:
+            body = natnet.RigidBodyDescription.read_from_buffer(packet, version)
+            names[body.id_num] = body.name
+        elif sized:
+            packet.pointer += size
+        elif kind == _FORCE_PLATE:
+            _skip_force_plate(packet)
+        elif kind in _OTHER_DESCRIPTIONS:
+            _OTHER_DESCRIPTIONS[kind].read_from_buffer(packet, version)
+        else:
+            raise natnet.NatNetProtocolError(f"unknown description type {kind}")
+    return names
+
+
+def _skip_force_plate(packet: Packet) -> None:
+    """The library reads three corners where there are four, and so garbles every later entry."""
+    packet.read_uint32()
+    packet.read_string()
+    packet.read("<2f3f144f12f2i")  # size, origin, calibration, corners, plate and channel types
+    for _ in range(packet.read_uint32()):
+        packet.read_string()

@@ -1,0 +1,1 @@
+"""A lab without the lab: a mock Motive on UDP, and simulated bases that it watches."""

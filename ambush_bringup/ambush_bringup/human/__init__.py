@@ -1,0 +1,1 @@
+"""A person as the evader and as the operator: the joystick and the live window."""

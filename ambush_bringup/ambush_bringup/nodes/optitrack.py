@@ -1,0 +1,48 @@
+"""The OptiTrack bridge."""
+
+from ambush.scenario import InputError
+from ambush_bringup.hardware.bodies import find_body
+from ambush_bringup.hardware.fleet_node import FleetNode, PoseOutlet
+from ambush_bringup.hardware.motive import MotiveLink
+from ambush_bringup.hardware.tracking import UntrustedPose
+from ambush_planner.node import ERROR, OK, WARN, run_node
+
+
+class OptiTrack(FleetNode):
+    """Listens to Motive. Publishes <robot>/pose for each robot that has a `body`."""
+
+    def __init__(self) -> None:
+        super().__init__("optitrack")
+        if self.fleet.motive is None:
+            raise InputError("the fleet file has no `motive` section")
+        self._link = MotiveLink(self.fleet.motive)
+        self._outlets = {base.body: PoseOutlet(self, base) for base in self.fleet.robots if base.body is not None}
+        self.every(1 / self.fleet.pose_rate, self._tick)
+
+    def close(self) -> None:
+        self._link.close()
+
+    def _tick(self) -> None:
+        if frame := self._link.poll():
+            for wanted, outlet in self._outlets.items():
+                try:
+                    body = find_body(wanted, frame, self._link.names)
+                except UntrustedPose as objection:
+                    outlet.drop(objection)
+                else:
+                    outlet.offer(frame.suffix.timestamp, body.pos, body.rot)
+        self._report()
+
+    def _report(self) -> None:
+        outlets = self._outlets.values()
+        figures = {"dropped_poses": sum(outlet.dropped for outlet in outlets), "malformed": self._link.malformed}
+        if self._link.problem:
+            self.report(ERROR, self._link.problem, **figures)
+        elif problems := [problem for outlet in outlets if (problem := outlet.problem("no live frame"))]:
+            self.report(WARN, "; ".join(problems), **figures)
+        else:
+            self.report(OK, f"streaming from {self._link.server}", **figures)
+
+
+def main() -> int:
+    return run_node(OptiTrack)

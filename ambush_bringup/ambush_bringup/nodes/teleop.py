@@ -1,0 +1,57 @@
+"""A person drives the evader."""
+
+import numpy as np
+from sensor_msgs.msg import Joy
+
+from ambush.motion import Twist
+from ambush.team import WorldState
+from ambush_bringup.human.joystick import BadJoy, load_mapping
+from ambush_planner.cmd_vel import STOP
+from ambush_planner.driver import Driver
+from ambush_planner.node import run_node
+from ambush_planner.topics import Latest
+
+
+class Teleop(Driver):
+    """A Driver that subscribes joy. A message that does not fit the mapping pauses the mission, and says why."""
+
+    def __init__(self) -> None:
+        super().__init__("teleop", "evaders")
+        self._layout = load_mapping(self.parameter("joy_mapping", "", "A joystick mapping file"))
+        self._joy = Latest(self, Joy, "joy", self._receive)
+        self._stick: tuple[float, float] | None = None
+        self._misfit = ""
+        self._was_silent = False
+
+    def doubts(self) -> list[str]:
+        # An unplugged joystick goes silent with no last, neutral message.
+        silent = self._joy.age > self._layout.timeout
+        if silent:
+            self._stick, self._misfit = None, ""
+            if not self._was_silent:
+                self.get_logger().warning(f"nothing comes on {self._joy.topic}, so {self.robot.name} stands still")
+        self._was_silent = silent
+        return super().doubts() + ([self._misfit] if self._misfit else [])
+
+    def twist(self, state: WorldState) -> Twist:
+        if self._stick is None:
+            return STOP
+        if self._layout.steering == "map":
+            return super().twist(state)
+        right, up = self._stick
+        return Twist(up * self.robot.speed, 0.0, -right * self.robot.turn_rate)
+
+    def velocity(self, state: WorldState) -> np.ndarray:
+        return np.array(self._stick) * self.robot.speed
+
+    def _receive(self, message: Joy) -> None:
+        try:
+            self._stick, self._misfit = self._layout.read(message.axes, message.buttons), ""
+        except BadJoy as error:
+            if str(error) != self._misfit:
+                self.get_logger().error(str(error))
+            self._stick, self._misfit = None, str(error)
+
+
+def main() -> int:
+    return run_node(Teleop)

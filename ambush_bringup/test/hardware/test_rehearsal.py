@@ -1,0 +1,96 @@
+"""The hardware graph on the mock Motive and the simulated bases."""
+
+import signal
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import PoseStamped
+
+from ambush.scenario import InputError
+from ambush_bringup.launching.description import describe
+from ambush_bringup.testing import Graph
+from ambush_bringup.testing.lab import Lab
+from ambush_planner.conversions import pose_from_ros
+
+FLEET = """
+motive: {server: 127.0.0.1}
+frame: {up: y, origin: [1, 2], yaw: 0.7}
+robots:
+  - {name: p0, body: Robot 1, yaw_offset: 1, cmd_vel: /a/cmd_vel, type: TwistStamped, max_speed: 0.2, max_turn_rate: 2}
+  - {name: p1, pose_topic: /vrpn_mocap/b/pose, cmd_vel: /b/cmd_vel, type: Twist, max_speed: 0.2, max_turn_rate: 2}
+  - {name: e0, body: 1, yaw_offset: -3, cmd_vel: /c/cmd_vel, type: Twist, max_speed: 0.25, max_turn_rate: 2}
+"""
+ARENA = """
+workspace: {{boundary: [[0, 0], [{length}, 0], [{length}, 1.2], [0, 1.2]]}}
+pursuers: [{{name: p0, start: [0.3, 0.3], heading: 0}}, {{name: p1, start: [0.3, 0.9], heading: 0}}]
+evaders: [{{name: e0, start: [{evader}, 0.6], heading: 1}}]
+time_limit: 600
+"""
+
+
+def rehearsal(folder, length, **arguments):
+    (folder / "fleet.yaml").write_text(FLEET)
+    (folder / "arena.yaml").write_text(ARENA.format(length=length, evader=length - 0.5))
+    files = {"fleet": folder / "fleet.yaml", "scenario": folder / "arena.yaml"}
+    return Graph.launch("hardware", rehearse=True, timeout=1.0, **files, **arguments)
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    with rehearsal(tmp_path_factory.mktemp("corridor"), length=20) as graph:  # too long for a capture to end it
+        graph.lab = Lab(graph.probe)
+        yield graph
+
+
+def test_poses_come_out_on_the_map(graph):
+    graph.probe.call("ambush/stop")
+    graph.lab.wait_for_rest()
+    heard = [graph.probe.record(f"{name}/pose", PoseStamped) for name in ("p0", "p1", "e0")]
+    graph.probe.wait_for(lambda: all(heard), "every pose")
+    assert np.array([pose_from_ros(poses[-1][1].pose) for poses in heard]) == pytest.approx(graph.lab.poses, abs=0.12)
+
+
+@pytest.mark.parametrize(
+    ("fault", "witness", "words"),
+    [
+        ({"streaming": False}, "optitrack", "Motive does not answer"),
+        ({"hidden": "e0"}, "optitrack", "e0: Motive is not tracking rigid body 1"),
+        ({"hidden": "p1"}, "pose_relay", "p1: nothing new on"),
+    ],
+)
+def test_a_lost_pose_stops_everyone_until_the_operator_resumes(graph, fault, witness, words):
+    probe, lab = graph.probe, graph.lab
+    probe.start()
+    lab.wait_for_motion()
+
+    lab.set(**fault)
+    assert "stale" in probe.wait_for_state("paused").reason
+    lab.wait_for_rest()
+    probe.wait_for(lambda: words in probe.says(witness), "the cause to be named")
+    assert not probe.call("ambush/start").success
+
+    lab.set(streaming=True, hidden="")
+    probe.wait_until_ready()
+    assert probe.status.state == "paused"
+    probe.start()
+    lab.wait_for_motion()
+
+
+def test_a_rehearsal_ends_in_a_capture_with_nothing_touched(tmp_path):
+    with rehearsal(tmp_path, length=2, autostart=True) as graph:
+        lab = Lab(graph.probe)
+        graph.probe.wait_for_state("captured")
+        lab.wait_for_rest()
+        assert graph.kill("rehearsal", signal.SIGINT) == 0
+        assert "]: 0 collisions" in graph.output("rehearsal")
+
+
+def test_a_rehearsal_uses_none_of_the_labs_topics():
+    nodes = describe("hardware", {"rehearse": "true"})
+    topics = [node.parameters["cmd_vel_topic"] for node in nodes if "cmd_vel_topic" in node.parameters]
+    assert topics == [f"rehearsal/{name}/cmd_vel" for name in ("p0", "p1", "p2", "e0")]
+
+
+def test_real_robots_never_start_by_themselves():
+    with pytest.raises(InputError, match="autostart: needs rehearse:=true"):
+        describe("hardware", {"autostart": "true"})

@@ -1,0 +1,4 @@
+.PHONY: hardware-demo
+
+hardware-demo: ros-build ## Run the hardware graph on a mock Motive and simulated bases; succeeds only on a capture
+	$(ROS_LAUNCH) hardware rehearse:=true autostart:=true exit_on_finish:=true log:=out/hardware-demo.jsonl $(ARGS)

@@ -1,6 +1,7 @@
 """Control rate, processor time and memory of each node while unicycles chase on `complex`. Run it with mk/ros/run."""
 
 import argparse
+import gc
 import json
 import os
 import re
@@ -50,6 +51,7 @@ def main() -> None:
     parser.add_argument("pursuers", nargs="*", type=int, default=[3, 8])
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
+    gc.disable()  # a collection in this process would look like a gap in every controller's commands
     for count in args.pursuers:
         names = [f"p{index}" for index in range(count)]
         scenario = load_scenario("complex").model_dump(mode="json") | {"pursuers": [{"name": n} for n in names]}

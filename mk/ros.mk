@@ -19,4 +19,4 @@ ros-test: ros-build ## Test the ROS packages
 	for tests in $(wildcard $(ROS_PACKAGES:=/test)); do $(ROS_RUN) python -m pytest $$tests $(ARGS) || exit; done
 
 ros-lint: | $(ENGINE_PYTHON) ## Type-check the ROS packages against the engine; needs no ROS
-	MYPYPATH=src $(ENGINE_PYTHON) -m mypy $(wildcard $(join $(ROS_PACKAGES:=/),$(ROS_PACKAGES)))
+	MYPYPATH=src $(ENGINE_PYTHON) -m mypy --no-namespace-packages $(wildcard $(join $(ROS_PACKAGES:=/),$(ROS_PACKAGES)))

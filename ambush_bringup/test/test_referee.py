@@ -98,3 +98,9 @@ def test_an_obstacle_waits_for_a_robot_that_could_not_stop_in_time_even_through_
     successor.resume(referee.status())
     assert successor.advance(0.1, world(e0=(5.4, 5))).conditions.removed == {"screen"}
     assert not successor.advance(0.1, world(e0=(5.6, 5))).conditions.removed
+
+
+def test_a_pursuer_joins_only_once_it_is_known_where(referee):
+    referee.apply("fail", "p1", world())
+    assert not referee.apply("join", "p1", world(p1=(np.nan, np.nan)))
+    assert not referee.advance(0.1, world()).conditions.failed

@@ -108,9 +108,8 @@ class Driver(AmbushNode):
         return ["preparing the map"] if self._mapped is None else []
 
     def _prepare(self, state: WorldState) -> frozenset[str]:
-        if self.observer.poses.feeds[self.index].known:
-            self._guarded(state, track(self.robot, 0.0, np.ones(2)))
-            self.rehearse(state)
+        self._guarded(state, track(self.robot, 0.0, np.ones(2)))
+        self.rehearse(state)
         return state.conditions.removed
 
     def _excuse(self) -> str | None:

@@ -80,12 +80,15 @@ class Observer:
     def __init__(self, node: AmbushNode, *, pursuers_view: bool = False) -> None:
         self.status = StatusFeed(node)
         self.poses = Poses(node, pursuers_view=pursuers_view)
-        self._time = 0.0
+        self._time, self._slack = 0.0, 2 * node.timeout
 
     def doubts(self) -> list[str]:
         fault = self.status.fault()
         return ([fault] if fault else []) + self.poses.faults(self.status.conditions)
 
     def state(self) -> WorldState:
-        self._time = max(self._time, self.status.time)  # a pause can fall between two statuses
+        # A pause between two statuses sets the time back a little. Only a new mission sets it back by more.
+        now = self.status.time
+        if not 0 < self._time - now < self._slack:
+            self._time = now
         return self.poses.state(self._time, self.status.conditions)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
@@ -23,7 +24,9 @@ class Latest:
         self._received = -math.inf
         self._on_message = on_message
         self._node = node
-        self._subscription = node.create_subscription(kind, topic, self._receive, NEWEST)
+        # NEWEST matches any publisher, so rclpy's handler for a mismatch would only slow every wait.
+        events = SubscriptionEventCallbacks(use_default_callbacks=False)
+        self._subscription = node.create_subscription(kind, topic, self._receive, NEWEST, event_callbacks=events)
         self.topic = self._subscription.topic_name
 
     @property

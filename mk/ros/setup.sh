@@ -14,7 +14,7 @@ if [ -e "$venv/recipe" ]; then
     exit 1
 fi
 
-"$engine_python" -m venv --without-pip ${ROS_DISTRO:+--system-site-packages} "$venv"
+"$engine_python" -m venv ${ROS_DISTRO:+--system-site-packages} "$venv"
 site=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
 "$engine_python" -c 'import sys; print(*(p for p in sys.path if p.endswith("site-packages")), sep="\n")' \
     > "$site/ambush_engine.pth"

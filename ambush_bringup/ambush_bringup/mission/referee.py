@@ -9,7 +9,7 @@ import numpy as np
 
 from ambush.geometry import terrain_for
 from ambush.scenario import InputError, Robot, Scenario, suggest
-from ambush.sim.world import event_has_room
+from ambush.sim import event_has_room
 from ambush.team import Conditions, WorldState, captors
 from ambush_msgs.msg import Status
 from ambush_planner.conversions import conditions_from_ros, conditions_to_ros
@@ -136,6 +136,9 @@ class Referee:
 
     def _has_room(self, kind: str, name: str, world: WorldState) -> bool:
         """The others count as larger by the way that they may drive before they hear of the event."""
+
+        if kind == "join" and np.isnan(world.pursuers[[p.name for p in self._scenario.pursuers].index(name)]).any():
+            return False
 
         def grown(team: Sequence[Robot]) -> tuple[Robot, ...]:
             growth = [0.0 if kind == "join" and robot.name == name else robot.speed * NEWS_DELAY for robot in team]

@@ -152,7 +152,7 @@ class Mission(AmbushNode):
         except InputError as error:
             return ApplyEvent.Response(success=False, message=str(error))
         self._publish_status()
-        return ApplyEvent.Response(success=True, message="done" if done else "pending until no robot is in its way")
+        return ApplyEvent.Response(success=True, message="done" if done else "pending until there is room")
 
 
 def main() -> int:

@@ -24,8 +24,12 @@ class Lab:
         return _poses(self._truth[-1][1])
 
     def set(self, **parameters: object) -> None:
-        request = SetParameters.Request(parameters=[Parameter(k, value=v).to_parameter_msg() for k, v in parameters.items()])
-        assert all(result.successful for result in self._probe.call("rehearsal/set_parameters", request, SetParameters).results)
+        request = SetParameters.Request(
+            parameters=[Parameter(k, value=v).to_parameter_msg() for k, v in parameters.items()]
+        )
+        assert all(
+            result.successful for result in self._probe.call("rehearsal/set_parameters", request, SetParameters).results
+        )
 
     def last_motion(self) -> float:
         """The wall-clock time at which any robot last moved or turned; minus infinity if none ever has."""
@@ -40,7 +44,9 @@ class Lab:
         self._probe.wait_for(lambda: self.last_motion() > since, "the robots to move")
 
     def wait_for_rest(self) -> None:
-        self._probe.wait_for(lambda: time_from_ros(self._truth[-1][1].header.stamp) - self.last_motion() > 0.7, "the robots to stop")
+        self._probe.wait_for(
+            lambda: time_from_ros(self._truth[-1][1].header.stamp) - self.last_motion() > 0.7, "the robots to stop"
+        )
 
 
 def _poses(message: PoseArray) -> np.ndarray:

@@ -39,7 +39,9 @@ def test_the_operator_starts_steers_and_stops_from_the_window(display, monkeypat
         poses, commands = probe.record("e0/pose", PoseStamped), probe.record("e0/cmd_vel", Twist)
         display.focus("AMBUSH")
         probe.wait_until_ready()
-        probe.wait_for(lambda: probe.node.count_clients("/ambush/start") and len(display.find(style.EVADER)), "a picture")
+        probe.wait_for(
+            lambda: probe.node.count_clients("/ambush/start") and len(display.find(style.EVADER)), "a picture"
+        )
         display.xdotool("key", "Return")
         probe.wait_for_state("running")
         assert len(display.find(PURSUER)) == 0

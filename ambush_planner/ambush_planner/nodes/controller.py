@@ -1,12 +1,11 @@
 """One pursuer's controller."""
 
-from dataclasses import replace
-
 import numpy as np
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 
-from ambush.team import Order, Pilot, Plan, Role, Stage, WorldState
+from ambush.geometry import terrain_for
+from ambush.team import Conditions, Order, Pilot, Plan, Role, Stage, WorldState
 from ambush_planner.conversions import pose_to_ros
 from ambush_planner.driver import Driver
 from ambush_planner.node import run_node
@@ -35,9 +34,12 @@ class Controller(Driver):
         return self._pilot.velocity(self._plans.plan, state)
 
     def rehearse(self, state: WorldState) -> None:
-        """Try every stage against an evader at hand, since each may need other kernels."""
-        x, y = state.pursuers[self.index].tolist()
-        state = replace(state, evaders=np.full_like(state.evaders, (x + 1e-3, y)))
+        """Try every stage, since each may need other kernels. The scene is made up: this robot may not have joined."""
+        removed = state.conditions.removed
+        x, y = terrain_for(self.scenario, removed).workspace.free.representative_point().coords[0]
+        huddle = np.array([(x + 1e-3 * k, y) for k in range(len(self.scenario.robots))])
+        pursuers, evaders = np.split(huddle, [len(state.pursuers)])
+        state = WorldState(0.0, pursuers, evaders, Conditions(removed=removed))
         pilot = Pilot(self.scenario, self.index)
         for stage in Stage:
             order = Order(Role.ATTACKER, (x, y), rho=1.0, stage=stage)

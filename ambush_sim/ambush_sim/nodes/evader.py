@@ -21,7 +21,8 @@ class Evader(Driver):
         return self._policy.velocity(state)
 
     def rehearse(self, state: WorldState) -> None:
-        make_evader(*self._recipe).velocity(state)
+        if self.robot.name not in state.conditions.captured:
+            make_evader(*self._recipe).velocity(state)
 
 
 def main() -> int:

@@ -49,7 +49,8 @@ class Simulator(AmbushNode):
         header = Header(stamp=time_to_ros(self._time), frame_id=FRAME)
         self._clock_topic.publish(Clock(clock=header.stamp))
         for publisher, body in zip(self._poses, self._world.bodies, strict=True):
-            publisher.publish(PoseStamped(header=header, pose=pose_to_ros(*body.position, body.heading)))
+            x, y = body.position
+            publisher.publish(PoseStamped(header=header, pose=pose_to_ros(x, y, body.heading)))
         self.report(OK, "simulating", collisions=self._world.collisions)
 
     def _restore(self, last: PoseArray) -> float:

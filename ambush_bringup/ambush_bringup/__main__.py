@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from contextlib import nullcontext
+from contextlib import ExitStack
 
 from ambush.scenario import InputError
 from ambush_bringup.launching.description import describe, launch_names, load_launch
@@ -24,10 +24,10 @@ def main() -> int:
         parser.error(f"{malformed[0]!r} should have the form name:=value")
     try:
         runner = Runner(describe(args.launch, dict(word.split(":=", 1) for word in args.arguments)))
-        with isolated_environment() if args.isolated else nullcontext({}) as environment:
-            os.environ.update(environment)
-            if environment:
-                print(f"ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}", file=sys.stderr)
+        with ExitStack() as stack:
+            if args.isolated:
+                os.environ.update(stack.enter_context(isolated_environment()))
+                print(f"ROS_DOMAIN_ID={os.environ['ROS_DOMAIN_ID']}", file=sys.stderr)
             return runner.run()
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)

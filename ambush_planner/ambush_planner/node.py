@@ -49,7 +49,7 @@ class AmbushNode(Node):
         if type(value) is not type(default):
             raise InputError(f"parameter {name}: should be of type {type(default).__name__} (found {value!r})")
         if choices and value not in choices:
-            raise InputError(f"parameter {name}: {value!r} is unknown; {suggest(value, choices)}")
+            raise InputError(f"parameter {name}: {value!r} is unknown; {suggest(str(value), choices)}")
         return value
 
     def positive(self, name: str, default: float, description: str) -> float:

@@ -1,5 +1,6 @@
 """A node through which a test listens to a graph and talks to it."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -15,6 +16,7 @@ from std_srvs.srv import Trigger
 from ambush_msgs.msg import Status
 
 T = TypeVar("T")
+ASK_AGAIN = 3.0  # s. A killed server seems ready until its lease ends, and a request to it is lost.
 PATIENCE = 90.0  # s: only a failure waits this long
 
 
@@ -77,8 +79,16 @@ class Probe:
             self._clients[service] = self.node.create_client(kind, service)
         client = self._clients[service]
         self.wait_for(client.service_is_ready, service)
-        future = client.call_async(request or Trigger.Request())
-        return self.wait_for(future.result, f"an answer from {service}")
+        futures, asked = [], -math.inf
+
+        def answer() -> Any:
+            nonlocal asked
+            if time.monotonic() - asked > ASK_AGAIN:
+                futures.append(client.call_async(request or Trigger.Request()))
+                asked = time.monotonic()
+            return next((future.result() for future in futures if future.done()), None)
+
+        return self.wait_for(answer, f"an answer from {service}")
 
     def start(self) -> None:
         """Call ambush/start until the mission accepts."""

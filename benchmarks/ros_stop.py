@@ -21,7 +21,7 @@ def time_to_stop(chase: Chase, fault: Fault) -> float:
     fault.cause(chase)
     stopped = chase.wait_until_still(fault.stops, quiet=1.5)
     fault.mend(chase)
-    return stopped - began
+    return max(stopped - began, 0.0)
 
 
 def main() -> None:

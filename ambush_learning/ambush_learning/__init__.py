@@ -1,0 +1,1 @@
+"""The learned parts of AMBUSH, and their training."""

@@ -1,0 +1,68 @@
+"""The trials played so far, one JSON line each, so that a benchmark can resume."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+from pydantic import NonNegativeFloat, NonNegativeInt
+
+from ambush.scenario import InputError, validate
+from ambush.scenario.fields import Model
+from ambush.sim.log import _records as json_lines
+
+HEADER = {"format": "ambush-bench", "version": 1}
+
+Key = tuple[str, str, int, str]
+
+
+class Record(Model):
+    setting: str
+    planner: str
+    seed: NonNegativeInt
+    captured: bool
+    time: NonNegativeFloat  # s; the time limit if there was no capture
+    replans: NonNegativeInt
+    collisions: NonNegativeInt
+    plan_ms: NonNegativeFloat  # wall time for each replan
+    plan_cpu_ms: NonNegativeFloat
+    prepare_s: NonNegativeFloat | None = None
+    peak_mb: NonNegativeFloat | None = None
+    scenario: str  # a digest
+    engine: str  # a digest of the code that played it
+
+    @property
+    def key(self) -> Key:
+        return self.setting, self.planner, self.seed, self.scenario
+
+
+class Journal:
+    """`records` holds every trial in the file, by key."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self.records = path, {record.key: record for record in _read(path)}
+        lines = [json.dumps(HEADER), *(record.model_dump_json() for record in self.records.values()), ""]
+        clean = "\n".join(lines).encode()
+        # Lines cannot be added to a file that was cut off, or saved again in another encoding.
+        if not path.exists() or path.read_bytes() != clean:
+            draft = path.with_suffix(".part")
+            draft.write_bytes(clean)
+            draft.replace(path)
+
+    def add(self, record: Record) -> None:
+        with self._path.open("ab") as file:
+            file.write(f"{record.model_dump_json()}\n".encode())
+        self.records[record.key] = record
+
+
+def _read(path: Path) -> list[Record]:
+    if not path.exists() or not path.stat().st_size:
+        return []
+    lines = json_lines(path)
+    _, header = next(lines, (path, None))
+    if not isinstance(header, dict) or header.get("format") != HEADER["format"]:
+        raise InputError(f"{path}: not a benchmark's journal; move it away, or choose another --out")
+    if header.get("version") != HEADER["version"]:
+        found = f"{header.get('version')!r:.20}"
+        raise InputError(f"{path}: version: this release reads version {HEADER['version']} (found {found})")
+    return [validate(Record, data, place) for place, data in lines]

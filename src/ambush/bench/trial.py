@@ -1,0 +1,112 @@
+"""Playing and measuring one episode."""
+
+from __future__ import annotations
+
+import hashlib
+import subprocess
+import sys
+import time
+from dataclasses import asdict, replace
+from functools import cache, lru_cache, partial
+from pathlib import Path
+
+import ambush
+from ambush.bench.journal import Key, Record
+from ambush.scenario import InputError, Scenario
+from ambush.scenario.fields import Model
+from ambush.search import TUNED
+from ambush.sim import Episode, run, warm_up
+from ambush.team import Plan, Planner, WorldState, make_planner
+from ambush.team.planners import PlannerFactory
+from ambush.team.strategist import Strategist
+
+ABLATIONS: dict[str, PlannerFactory] = {"no-hiders": partial(Strategist, tuning=replace(TUNED, hiders=False))}
+
+
+class Trial(Model):
+    setting: str
+    planner: str
+    seed: int
+    scenario: Scenario
+
+    @property
+    def key(self) -> Key:
+        return self.setting, self.planner, self.seed, _digest(self.scenario)
+
+
+class _Stopwatch:
+    """A planner's processor time, which unlike wall time does not count what else the machine is doing."""
+
+    def __init__(self, name: str) -> None:
+        self._factory, self.seconds = ABLATIONS.get(name, name), 0.0
+
+    def __call__(self, scenario: Scenario, seed: int) -> Planner:
+        self._planner = make_planner(self._factory, scenario, seed)
+        return self
+
+    def plan(self, state: WorldState) -> Plan:
+        began = time.thread_time()
+        plan = self._planner.plan(state)
+        self.seconds += time.thread_time() - began
+        return plan
+
+
+def play(trial: Trial) -> Record:
+    _prepare(trial.scenario, trial.planner)
+    stopwatch = _Stopwatch(trial.planner)
+    result = run(trial.scenario, trial.seed, stopwatch)
+    return Record(
+        setting=trial.setting,
+        planner=trial.planner,
+        seed=trial.seed,
+        scenario=_digest(trial.scenario),
+        engine=engine_digest(),
+        plan_cpu_ms=1e3 * stopwatch.seconds / max(result.replans, 1),
+        **asdict(result),
+    )
+
+
+def play_isolated(trial: Trial) -> Record:
+    """In a new process, where no map is prepared yet and the peak of memory is this trial's own."""
+    command = [sys.executable, "-c", f"from {__name__} import _serve; _serve()"]
+    done = subprocess.run(command, input=trial.model_dump_json().encode(), stdout=subprocess.PIPE, check=False)
+    if done.returncode:
+        raise InputError(f"{trial.setting}: {trial.planner}, seed {trial.seed}: ended with status {done.returncode}")
+    return Record.model_validate_json(done.stdout.splitlines()[-1])
+
+
+def _serve() -> None:
+    trial = Trial.model_validate_json(sys.stdin.buffer.read())
+    warm_up()
+    began = time.process_time()
+    _prepare(trial.scenario, trial.planner)
+    prepare_s = time.process_time() - began
+    print(play(trial).model_copy(update={"prepare_s": prepare_s, "peak_mb": _peak_megabytes()}).model_dump_json())
+
+
+@lru_cache(maxsize=1)
+def _prepare(scenario: Scenario, planner: str) -> None:
+    """A first plan builds the map's tables and loads the planner's kernels, which is no part of planning time."""
+    Episode(scenario, 0, ABLATIONS.get(planner, planner))
+
+
+def _peak_megabytes() -> float | None:
+    """Linux only. `getrusage` would not do, for it hands a parent's peak on to its child."""
+    status = Path("/proc/self/status")
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6 if status.exists() else None
+
+
+@lru_cache(maxsize=64)
+def _digest(scenario: Scenario) -> str:
+    return hashlib.sha256(scenario.model_dump_json(exclude_defaults=True).encode()).hexdigest()[:12]
+
+
+@cache
+def engine_digest() -> str:
+    """Changes with any source that can change an episode."""
+    root, digest = Path(ambush.__file__).parent, hashlib.sha256()
+    for package in ("geometry", "motion", "search", "team", "sim"):
+        for path in sorted((root / package).rglob("*")):
+            if path.suffix in (".py", ".safetensors"):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]

@@ -93,7 +93,9 @@ def test_losing_the_focus_lets_go_of_the_keys():
 
 def test_a_gamepad_steers_only_with_its_deadman_and_not_once_unplugged():
     maps = Path("/proc/self/maps")
-    libraries = [line.split()[-1] for line in maps.read_text().splitlines() if "libSDL2-2" in line] if maps.exists() else []
+    libraries = (
+        [line.split()[-1] for line in maps.read_text().splitlines() if "libSDL2-2" in line] if maps.exists() else []
+    )
     if not libraries:
         pytest.skip("cannot find SDL, to plug in its virtual gamepad")
     sdl, window = ctypes.CDLL(libraries[0]), Window(room(), "evader", "test")

@@ -50,9 +50,9 @@ class Controls:
             self._held.discard(event.scancode)
         elif event.type == pygame.WINDOWFOCUSLOST:  # the release would go to another window
             self._held.clear()
-        elif event.type == pygame.CONTROLLERDEVICEADDED:
+        elif event.type == pygame.JOYDEVICEADDED and controller.is_controller(event.device_index):
             self._pads.append(controller.Controller(event.device_index))
-        elif event.type == pygame.CONTROLLERDEVICEREMOVED:
+        elif event.type == pygame.JOYDEVICEREMOVED:
             self._pads = [pad for pad in self._pads if pad.attached()]
         return None
 

@@ -7,7 +7,7 @@ import pytest
 from ambush.scenario import InputError, load_scenario
 from ambush.sim import Frame, run
 from ambush.sim.log import LogWriter, read_log
-from ambush.team import Conditions, Role, WorldState
+from ambush.team import Conditions, Plan, Role, WorldState
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "episode-v1.jsonl"
 TEXT = SAMPLE.read_text()
@@ -39,7 +39,7 @@ def test_a_log_gives_back_every_state_and_plan(tmp_path):
 def test_unknown_positions_are_null_and_read_back_as_nan(tmp_path):
     state = WorldState(0.0, np.ones((3, 2)), np.full((1, 2), np.nan), headings=np.array([0, 1, 2, np.nan]))
     with LogWriter(tmp_path / "log", load_scenario("open"), 0, "hmcts") as writer:
-        writer.write(Frame(state, None))
+        writer.write(Frame(state, Plan(0, ())))
     assert '"evaders":[null]' in (tmp_path / "log").read_text()
     np.testing.assert_equal(vars(read_log(tmp_path / "log").frames[0].state), vars(state))
 

@@ -78,7 +78,7 @@ def test_a_trail_follows_a_robot():
 
 @pytest.mark.parametrize(("times", "milliseconds"), [([0], 2000), ([0, 0.05, 0.1, 0.15], 2600)])
 def test_an_animation_runs_in_real_time_and_rests_at_its_ends(tmp_path, times, milliseconds):
-    frames = [Frame(replace(STATE, t=t, pursuers=STATE.pursuers + t), None) for t in times]
+    frames = [Frame(replace(STATE, t=t, pursuers=STATE.pursuers + t), Plan(0, ())) for t in times]
     save_gif(tmp_path / "a.gif", SCENARIO, frames)
     with Image.open(tmp_path / "a.gif") as gif:
         assert gif.n_frames == len(times)

@@ -133,11 +133,11 @@ def read_log(path: str | os.PathLike) -> Log:
     header = validate(_Header, first, place)
     scenario = header.scenario.with_source(header.source)
     frames: list[Frame] = []
-    plan, result = None, None
+    plan, result = Plan(0.0, ()), None  # no orders until the first plan
     for place, data in records:
         record = validate(_Record, data, place)
         if record.plan:
-            _check_count(record.plan.orders, len(scenario.pursuers), f"{place}: plan.orders")
+            _check_count(record.plan.orders or None, len(scenario.pursuers), f"{place}: plan.orders")
             plan = _plan_from_json(record.plan)
         if state := record.state:
             _check_count(state.pursuers, len(scenario.pursuers), f"{place}: state.pursuers")
@@ -214,5 +214,5 @@ def _plan_to_json(plan: Plan) -> dict:
 
 
 def _plan_from_json(plan: _Plan) -> Plan:
-    orders = tuple(Order(**dict(order) | {"goal": _point_from_json(order.goal)}) for order in plan.orders)
-    return Plan(**dict(plan) | {"orders": orders})
+    orders = tuple(Order(o.role, _point_from_json(o.goal), o.rho, o.stage, o.evader) for o in plan.orders)
+    return Plan(plan.t, orders, plan.gates, plan.capture_graphs, plan.certified, plan.trigger, plan.serial)

@@ -48,7 +48,7 @@ class Canvas:
         """Text above the map, at the left (0), in the middle or at the right (1)."""
         x = (_MARGIN + across * (self.page[0] - 2 * _MARGIN)) / self.page[0]
         align = {0.0: "left", 1.0: "right"}.get(across, "center")
-        options = {"size": 14, "color": style.TEXT, "parse_math": False} | options
+        options = {"size": 14, "color": style.TEXT, "parse_math": False, **options}
         return self.figure.text(x, 1 - 26 / self.page[1], text, ha=align, **options)
 
     def walls(self, workspace: Workspace, removed: frozenset[str]) -> Path:

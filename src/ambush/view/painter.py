@@ -9,7 +9,6 @@ from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, PathPatch, Polygon
-from matplotlib.transforms import Transform
 from PIL import Image
 
 from ambush.geometry import terrain_for
@@ -46,7 +45,7 @@ class Painter:
         frame, axes = self.frames[index], self.canvas.axes
         self.canvas.agg.restore_region(self.page)
         layers = (self._graphs(frame), self._sight(frame.state), self._plan(frame), self._walls(frame.state))
-        to_pixels: Transform = axes.transData.frozen()
+        to_pixels = axes.transData.frozen()
         for layer in (*layers, self._trails(index), self._robots(index)):
             for artist in layer:
                 artist.set(figure=self.canvas.figure, transform=to_pixels)
@@ -59,7 +58,7 @@ class Painter:
         return self.canvas.image()
 
     def _legend(self) -> list[Artist]:
-        plans = list({id(frame.plan): frame.plan for frame in self.frames if frame.plan}.values())
+        plans = list({id(frame.plan): frame.plan for frame in self.frames}.values())
         roles = {order.role for plan in plans for order in plan.orders}
         entries: list[Artist] = [dot("evader", style.EVADER)]
         entries += [dot(role.name.lower(), style.role_colour(role)) for role in Role if role in roles - {Role.IDLE}]
@@ -88,7 +87,7 @@ class Painter:
                 yield Polygon(space.visible_region(place, sight), fc=colour, alpha=_SIGHT_ALPHA, lw=0)
 
     def _graphs(self, frame: Frame) -> Iterator[Artist]:
-        for ring in frame.plan.capture_graphs if frame.plan else ():
+        for ring in frame.plan.capture_graphs:
             if len(ring) >= 3:
                 # A graph that holds most of the arena encloses nothing yet, and filling it would only make a flash.
                 tight = shapely.Polygon(ring).area < self.arena / 2
@@ -96,10 +95,8 @@ class Painter:
                 yield Polygon(ring, fc=fill, ec=style.CAPTURE_GRAPH, lw=3, joinstyle="round")
 
     def _plan(self, frame: Frame) -> Iterator[Artist]:
-        if frame.plan is None:
-            return
         yield LineCollection(frame.plan.gates, colors=style.GATE, lw=2.5)
-        for order, active in zip(frame.plan.orders, frame.state.conditions.active(self.scenario), strict=True):
+        for order, active in zip(frame.plan.orders, frame.state.conditions.active(self.scenario), strict=False):
             if active and order.role is not Role.IDLE:
                 colour = style.role_colour(order.role)
                 yield Line2D(*np.transpose([order.goal]), marker="D", ms=6, mfc="white", mec=colour, mew=1.5)
@@ -132,7 +129,7 @@ class Painter:
     def _robots(self, index: int) -> Iterator[Artist]:
         frame, state = self.frames[index], self.frames[index].state
         space = terrain_for(self.scenario, state.conditions.removed).workspace
-        unseen = np.isnan(observe(self.scenario, state).evaders).any(axis=1)
+        unseen = np.isnan(observe(self.scenario, state).evaders[:, 0])
         for number, (robot, (x, y)) in enumerate(zip(self.scenario.robots, self.tracks[index], strict=True)):
             if np.isnan(x):
                 continue
@@ -159,7 +156,7 @@ class Painter:
             return style.EVADER
         if self.scenario.pursuers[robot].name in frame.state.conditions.failed:
             return style.FAILED
-        return style.role_colour(frame.plan.orders[robot].role if frame.plan else Role.IDLE)
+        return style.role_colour(frame.plan.orders[robot].role if frame.plan.orders else Role.IDLE)
 
     def _status(self, index: int) -> tuple[str, str]:
         state, plan = self.frames[index].state, self.frames[index].plan
@@ -173,7 +170,7 @@ class Painter:
             return f"{news[-1].name[:14]} {news[-1].kind}{'es' if news[-1].kind == 'vanish' else 's'}", style.TEXT
         if caught:
             return f"{caught} of {evaders} captured", style.MUTED
-        return ("certified" if plan and plan.certified else ""), style.GATE
+        return ("certified" if plan.certified else ""), style.GATE
 
 
 def _positions(scenario: Scenario, state: WorldState) -> np.ndarray:

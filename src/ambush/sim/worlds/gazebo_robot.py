@@ -1,0 +1,117 @@
+"""A differential-drive robot for Gazebo: a disc on two wheels and two casters, all within the robot's radius."""
+
+import xml.etree.ElementTree as ET
+
+from ambush.scenario import Robot
+from ambush.sim.worlds.layout import POSE_PERIOD_MS, Vehicle
+from ambush.sim.worlds.sdf import at, collision, element, system, visual
+
+MAX_ACCELERATION = 5.0  # m/s^2; the wheels slip not far above it
+ANGULAR_ACCELERATION = 40.0  # rad/s^2
+BODY_MASS, WHEEL_MASS = 1.0, 0.05  # kg
+
+# Lengths, in robot radii.
+WHEEL_RADIUS = 0.33
+TRACK = 1.3
+BODY_HEIGHT = 0.5
+CASTER_RADIUS = 0.15
+CASTER_REACH = 0.8
+CASTER_LIFT = 0.01  # keeps the weight on the wheels
+
+
+def acceleration(robot: Robot) -> float:
+    """How hard the robot speeds up and brakes in Gazebo, in m/s^2."""
+    return min(robot.acceleration, MAX_ACCELERATION)
+
+
+def command_topic(robot: Robot) -> str:
+    return f"/model/{robot.name}/cmd_vel"
+
+
+def pose_topic(robot: Robot) -> str:
+    return f"/model/{robot.name}/ground_truth"
+
+
+def robot_model(vehicle: Vehicle) -> ET.Element:
+    robot, (x, y, heading) = vehicle.robot, vehicle.pose
+    # The drive's own odometry counts wheel turns from the start; this plugin gives the true pose in the world.
+    ground_truth = system(
+        "odometry-publisher",
+        odom_topic=pose_topic(robot),
+        odom_frame="map",
+        robot_base_frame=robot.name,
+        odom_publish_frequency=1000 / POSE_PERIOD_MS,
+    )
+    return element(
+        "model",
+        at(x, y, WHEEL_RADIUS * robot.radius, heading),
+        _body(vehicle),
+        *_wheel("left", robot.radius, +1),
+        *_wheel("right", robot.radius, -1),
+        _drive(robot),
+        ground_truth,
+        name="world-robot" if robot.name == "world" else robot.name,  # SDF reserves the name
+    )
+
+
+def _body(vehicle: Vehicle) -> ET.Element:
+    """The link whose origin is the middle of the axle."""
+    size = vehicle.robot.radius
+    height = BODY_HEIGHT * size
+    disc = [element("cylinder", radius=size, length=height)]
+    ball = [element("sphere", radius=CASTER_RADIUS * size)]
+    caster_level = (CASTER_RADIUS + CASTER_LIFT - WHEEL_RADIUS) * size
+    nose = [element("box", size=(0.7 * size, 0.2 * size, 0.05 * size))]
+    return element(
+        "link",
+        _inertial(BODY_MASS, tilt=(3 * size**2 + height**2) / 12, spin=size**2 / 2),
+        collision("disc", at(), disc, friction=0),
+        collision("front-caster", at(x=CASTER_REACH * size, z=caster_level), ball, friction=0),
+        collision("rear-caster", at(x=-CASTER_REACH * size, z=caster_level), ball, friction=0),
+        visual("disc", at(), disc, vehicle.colour),
+        visual("nose", at(x=0.6 * size, z=height / 2), nose, (1, 1, 1)),
+        name="body",
+    )
+
+
+def _wheel(name: str, size: float, side: int) -> tuple[ET.Element, ET.Element]:
+    # A sphere touches the floor at one known point. On cylinders the robot turns faster than it is told to.
+    radius = WHEEL_RADIUS * size
+    ball = [element("sphere", radius=radius)]
+    link = element(
+        "link",
+        at(y=side * TRACK * size / 2),
+        _inertial(WHEEL_MASS, tilt=0.4 * radius**2, spin=0.4 * radius**2),
+        collision("tyre", at(), ball, friction=1),
+        visual("tyre", at(), ball, (0.1, 0.1, 0.1)),
+        name=f"{name}-wheel",
+    )
+    joint = element("joint", element("axis", xyz=(0, 1, 0)), name=f"{name}-axle", parent="body", child=f"{name}-wheel")
+    joint.set("type", "revolute")
+    return link, joint
+
+
+def _inertial(mass: float, tilt: float, spin: float) -> ET.Element:
+    """`tilt` and `spin` are the moments for each kg, about a level axis and the upright one."""
+    moments = {"ixx": tilt, "iyy": tilt, "izz": spin}
+    inertia = element("inertia", **{axis: f"{mass * moment:.6g}" for axis, moment in moments.items()})
+    return element("inertial", inertia, mass=mass)
+
+
+def _drive(robot: Robot) -> ET.Element:
+    limits = {
+        "linear_velocity": robot.speed,
+        "angular_velocity": robot.turn_rate,
+        "linear_acceleration": acceleration(robot),
+        "angular_acceleration": ANGULAR_ACCELERATION,
+    }
+    return system(
+        "diff-drive",
+        topic=command_topic(robot),
+        left_joint="left-axle",
+        right_joint="right-axle",
+        wheel_separation=TRACK * robot.radius,
+        wheel_radius=WHEEL_RADIUS * robot.radius,
+        **{f"min_{key}": -limit for key, limit in limits.items()},
+        **{f"max_{key}": limit for key, limit in limits.items()},
+    )

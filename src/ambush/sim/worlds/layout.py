@@ -1,0 +1,97 @@
+"""What stands where when an episode starts, as every simulator needs it."""
+
+import colorsys
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from ambush.scenario import Robot, Scenario
+from ambush.sim import starting_poses
+from ambush.team import Conditions
+
+Colour = tuple[float, float, float]
+
+FENCE_THICKNESS = 0.1  # m, all of it outside the boundary
+GRID = 0.001  # m; Gazebo merges points closer than 0.1 mm and may then drop the whole wall
+POSE_PERIOD_MS = 40  # of simulated time between two reports of a pose
+WALL_COLOUR = (0.35, 0.39, 0.45)
+
+
+@dataclass(frozen=True)
+class Wall:
+    """A solid, which may be concave and have holes."""
+
+    name: str
+    shape: Polygon
+
+    @property
+    def centre(self) -> np.ndarray:
+        """The middle of its bounding box."""
+        return np.reshape(self.shape.bounds, (2, 2)).mean(axis=0)
+
+    @property
+    def extent(self) -> np.ndarray:
+        return np.ptp(np.reshape(self.shape.bounds, (2, 2)), axis=0)
+
+    @property
+    def rings(self) -> list[np.ndarray]:
+        """The outline and then the holes, each (K, 2) from the centre and not closed."""
+        return [shapely.get_coordinates(ring)[:-1] - self.centre for ring in shapely.get_rings(self.shape)]
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    robot: Robot
+    pose: np.ndarray  # x, y, heading
+    colour: Colour
+
+
+@dataclass(frozen=True)
+class Layout:
+    walls: list[Wall]  # the fence round the boundary comes first
+    vehicles: list[Vehicle]
+    wall_height: float
+
+
+def lay_out(scenario: Scenario, seed: int) -> Layout:
+    """The scenario at time zero, with the starts that the built-in simulator draws from `seed`."""
+    colours = _shades(len(scenario.pursuers), 0.62, 0.36) + _shades(len(scenario.evaders), 0.0, 0.12)
+    poses = starting_poses(scenario, seed)
+    return Layout(
+        walls=_walls(scenario),
+        vehicles=[Vehicle(*parts) for parts in zip(scenario.robots, poses, colours, strict=True)],
+        wall_height=max(0.3, *(2 * robot.radius for robot in scenario.robots)),
+    )
+
+
+def numbers(*values: float) -> str:
+    """Values for a world file. Stage reads no exponent, so they are fixed-point."""
+    return " ".join(np.format_float_positional(round(float(value), 6) + 0.0, trim="-") for value in values)
+
+
+def _walls(scenario: Scenario) -> list[Wall]:
+    boundary = Polygon(scenario.workspace.boundary)
+    outline = boundary.buffer(FENCE_THICKNESS, join_style="mitre", mitre_limit=2)
+    solids = {"fence": outline.difference(boundary)}
+    removed = Conditions.initial(scenario).removed
+    for index, obstacle in enumerate(scenario.workspace.obstacles):
+        if obstacle.name not in removed:
+            solids[f"obstacle-{obstacle.name or index}"] = obstacle.shape()
+    # A robot's name never holds a hyphen, so it cannot clash with a wall's.
+    return [
+        Wall(f"{name}-{index}", part) for name, solid in solids.items() for index, part in enumerate(_on_grid(solid))
+    ]
+
+
+def _on_grid(solid: shapely.Geometry) -> list[Polygon]:
+    """The solid with its corners on the grid."""
+    snapped = shapely.set_precision(solid, GRID)
+    if not snapped.buffer(GRID).covers(solid):  # a part thinner than the grid has vanished, yet it blocks the way
+        snapped = shapely.set_precision(solid.buffer(GRID, join_style="mitre", mitre_limit=1), GRID)
+    return list(shapely.get_parts(snapped))
+
+
+def _shades(count: int, first_hue: float, last_hue: float) -> list[Colour]:
+    return [colorsys.hsv_to_rgb(hue, 0.85, 0.85) for hue in np.linspace(first_hue, last_hue, count)]

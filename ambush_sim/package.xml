@@ -2,14 +2,16 @@
 <package format="3">
   <name>ambush_sim</name>
   <version>0.1.0</version>
-  <description>The simulator and the autonomous evader of AMBUSH.</description>
+  <description>The simulator and the autonomous evader of AMBUSH, and its adapter for Gazebo and Stage.</description>
   <maintainer email="maintainers@example.org">The AMBUSH maintainers</maintainer>
   <license>Apache-2.0</license>
 
   <exec_depend>ambush</exec_depend>
   <exec_depend>ambush_msgs</exec_depend>
   <exec_depend>ambush_planner</exec_depend>
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>

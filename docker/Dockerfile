@@ -1,0 +1,35 @@
+# AMBUSH on ROS 2 Jazzy with Gazebo Harmonic. Build it from the repository's root.
+FROM ros:jazzy-ros-base-noble
+
+# The ROS archive keeps only each package's newest build, so a pinned version would soon be gone.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends \
+        python3-venv \
+        ros-jazzy-joy \
+        ros-jazzy-ros-gz-bridge \
+        ros-jazzy-ros-gz-sim \
+        ros-jazzy-rviz2 \
+    && rm -rf /var/lib/apt/lists/*
+
+WORKDIR /opt/ambush
+COPY . .
+
+# `ros2` runs on Ubuntu's Python, and the launch files import the engine there.
+ENV PATH=/opt/venv/bin:$PATH \
+    PYTHONPATH=/opt/venv/lib/python3.12/site-packages
+
+# Jazzy's Python messages are compiled against NumPy 1.26. The other versions are pyproject.toml's to choose.
+# hadolint ignore=DL3013
+RUN /usr/bin/python3 -m venv --system-site-packages /opt/venv \
+    && pip install --no-cache-dir "numpy==1.26.4" ".[play,hardware]"
+
+# The base image's entry point sources ROS. The last step compiles the kernels, so that no container has to.
+RUN /ros_entrypoint.sh python -m colcon build --packages-up-to ambush_bringup --cmake-args -DBUILD_TESTING=OFF \
+    && rm -rf build log \
+    && docker/entrypoint.sh python -c "import ambush.sim; ambush.sim.warm_up()"
+
+WORKDIR /data
+ENTRYPOINT ["/opt/ambush/docker/entrypoint.sh"]
+CMD ["ros2", "launch", "ambush_bringup", "gazebo.launch.py", "gui:=false"]
+STOPSIGNAL SIGINT

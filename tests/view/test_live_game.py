@@ -10,6 +10,8 @@ from ambush.cli import main
 from ambush.scenario import Scenario
 
 pygame = pytest.importorskip("pygame")
+from pygame._sdl2 import controller  # noqa: E402
+
 from ambush.view.live import game  # noqa: E402
 from ambush.view.live.controls import Command  # noqa: E402
 from ambush.view.live.game import Game, Phase  # noqa: E402
@@ -31,6 +33,7 @@ def _dummy_screen(monkeypatch):
     monkeypatch.setenv("SDL_JOYSTICK_ALLOW_BACKGROUND_EVENTS", "1")
     monkeypatch.setattr(game, "COUNTDOWN", 0.2)
     yield
+    controller.quit()
     pygame.quit()
 
 
@@ -47,7 +50,7 @@ def play_until(playing, phase):
 
 @pytest.mark.parametrize("evaders", [1, 2])
 def test_standing_still_ends_in_capture_and_enter_plays_again(evaders):
-    playing = Game(room(evaders=evaders), "global", seed=3, planner="hmcts")
+    playing = Game(room(evaders=evaders), "global", seed=3, planner="chase")
     assert play_until(playing, Phase.COUNTDOWN).captions().banner == "1"
     over = play_until(playing, Phase.OVER)
     assert over.captions().banner == f"Captured after {over.state.t:.1f} s"
@@ -61,7 +64,7 @@ def test_standing_still_ends_in_capture_and_enter_plays_again(evaders):
 
 
 def test_running_away_at_the_evaders_speed_wins_a_short_round():
-    playing = Game(room(time_limit=1), "evader", seed=0, planner="hmcts")
+    playing = Game(room(time_limit=1), "evader", seed=0, planner="chase")
     press(pygame.K_RIGHT, pygame.KSCAN_RIGHT)
     over = play_until(playing, Phase.OVER)
     assert over.captions().banner == "You escaped!"
@@ -69,7 +72,7 @@ def test_running_away_at_the_evaders_speed_wins_a_short_round():
 
 
 def test_a_pause_holds_the_clock():
-    playing = Game(room(), "evader", seed=0, planner="hmcts")
+    playing = Game(room(), "evader", seed=0, planner="chase")
     play_until(playing, Phase.RUNNING)
     press(pygame.K_SPACE)
     paused_at = play_until(playing, Phase.PAUSED).state.t

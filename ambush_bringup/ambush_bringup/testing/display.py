@@ -17,16 +17,20 @@ class Display:
         command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "800x960x24"]
         self._server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
         assert self._server.stdout is not None
-        self.env = {"DISPLAY": f":{self._server.stdout.readline().strip()}", "SDL_VIDEODRIVER": "x11"}
+        self.env = {
+            "DISPLAY": f":{self._server.stdout.readline().strip()}",
+            "SDL_VIDEODRIVER": "x11",
+            "SDL_FRAMEBUFFER_ACCELERATION": "0",  # here OpenGL is emulated, and slower than none
+        }
         return self
 
     def __exit__(self, *_error: object) -> None:
         self._server.terminate()
         self._server.communicate()
 
-    def focus(self, title: str) -> None:
-        """Wait for a window, and give it the keyboard."""
-        self.xdotool("search", "--sync", "--onlyvisible", "--name", title, "windowfocus", "--sync")
+    def focus(self) -> None:
+        """Wait for the one window, and give it the keyboard."""
+        self.xdotool("search", "--sync", "--onlyvisible", "--class", ".", "windowfocus", "--sync")
 
     def xdotool(self, *words: str) -> None:
         subprocess.run(["xdotool", *words], env={**os.environ, **self.env}, check=True, timeout=120)

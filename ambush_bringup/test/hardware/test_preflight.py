@@ -25,7 +25,7 @@ def test_from_a_failed_preflight_to_a_robot_that_leaves_the_arena(tmp_path):
     (tmp_path / "fleet.yaml").write_text(FLEET)
     (tmp_path / "arena.yaml").write_text(ARENA)
     with Graph.launch(
-        "hardware", fleet=tmp_path / "fleet.yaml", scenario=tmp_path / "arena.yaml", timeout=1.0
+        "hardware", fleet=tmp_path / "fleet.yaml", scenario=tmp_path / "arena.yaml", planner="chase", timeout=1.0
     ) as graph:
         probe, node = graph.probe, graph.probe.node
         places = {"p0": (1.5, 1.5)}

@@ -32,7 +32,7 @@ def rehearsal(folder, length, **arguments):
     (folder / "fleet.yaml").write_text(FLEET)
     (folder / "arena.yaml").write_text(ARENA.format(length=length, evader=length - 0.5))
     files = {"fleet": folder / "fleet.yaml", "scenario": folder / "arena.yaml"}
-    return Graph.launch("hardware", rehearse=True, timeout=1.0, **files, **arguments)
+    return Graph.launch("hardware", rehearse=True, planner="chase", timeout=1.0, **files, **arguments)
 
 
 @pytest.fixture(scope="module")
@@ -60,11 +60,12 @@ def test_poses_come_out_on_the_map(graph):
 )
 def test_a_lost_pose_stops_everyone_until_the_operator_resumes(graph, fault, witness, words):
     probe, lab = graph.probe, graph.lab
+    lab.set(streaming=True, hidden="")
     probe.start()
     lab.wait_for_motion()
 
     lab.set(**fault)
-    assert "stale" in probe.wait_for_state("paused").reason
+    assert "the pose of" in probe.wait_for_state("paused").reason
     lab.wait_for_rest()
     probe.wait_for(lambda: words in probe.says(witness), "the cause to be named")
     assert not probe.call("ambush/start").success

@@ -36,7 +36,9 @@ class Player:
 
 @pytest.fixture(scope="module")
 def graph():
-    with Graph.launch("sim", scenario=HERE / "corridor.yaml", evader="joystick", joy="external", timeout=1.0) as graph:
+    with Graph.launch(
+        "sim", scenario=HERE / "corridor.yaml", evader="joystick", joy="external", planner="chase", timeout=1.0
+    ) as graph:
         graph.player = Player(graph.probe)
         graph.probe.wait_for_state("running")
         yield graph

@@ -34,10 +34,12 @@ def wait_for(condition):
 def test_the_operator_starts_steers_and_stops_from_the_window(display, monkeypatch):
     for name, value in display.env.items():
         monkeypatch.setenv(name, value)
-    with Graph.launch("sim", scenario=CORRIDOR, evader="joystick", autostart=False, timeout=1.0) as graph:
+    with Graph.launch(
+        "sim", scenario=CORRIDOR, evader="joystick", planner="chase", autostart=False, timeout=1.0
+    ) as graph:
         probe = graph.probe
         poses, commands = probe.record("e0/pose", PoseStamped), probe.record("e0/cmd_vel", Twist)
-        display.focus("AMBUSH")
+        display.focus()
         probe.wait_until_ready()
         probe.wait_for(
             lambda: probe.node.count_clients("/ambush/start") and len(display.find(style.EVADER)), "a picture"
@@ -59,10 +61,10 @@ def test_the_operator_starts_steers_and_stops_from_the_window(display, monkeypat
 
 
 def test_ambush_play_takes_real_keys(display):
-    command = [sys.executable, "-m", "ambush", "play", str(CORRIDOR)]
+    command = [sys.executable, "-m", "ambush.cli", "play", str(CORRIDOR), "--planner", "chase"]
     with subprocess.Popen(command, env={**os.environ, **display.env}) as game:
         try:
-            display.focus("AMBUSH")
+            display.focus()
             wait_for(lambda: len(display.find(style.EVADER)))
             assert len(display.find(PURSUER)) == 0
             display.xdotool("keydown", "w")

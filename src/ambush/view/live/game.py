@@ -17,6 +17,7 @@ from ambush.view.live.stick import deflection
 from ambush.view.live.window import Captions, Window
 
 FRAME_RATE = 60
+LOADING_FRAME_RATE = 10  # leaves the interpreter to the engine
 COUNTDOWN = 3.0  # s
 MAX_LAG = 0.15  # s that the engine may fall behind; past it the game slows down rather than skips
 
@@ -120,7 +121,7 @@ class Game:
 
     def tick(self) -> bool:
         """One frame: input, time and picture."""
-        elapsed = self._clock.tick(FRAME_RATE) / 1000
+        elapsed = self._clock.tick(LOADING_FRAME_RATE if self.round.phase is Phase.LOADING else FRAME_RATE) / 1000
         for command in self._window.commands():
             if command is Command.QUIT:
                 return False

@@ -14,7 +14,6 @@ APPROACH, HIDE, SWEEP, STRIKE, ENCIRCLE = range(5)
 
 LONGEST_LEAD = 1.0  # m of the pursuer's travel by which a strike may lead the evader
 HIDER_SECTOR = math.pi / 3  # the angle left open toward the hiders
-SWEEP_SHARE = 0.5  # of the range to the evader: how far out the sector's target stands
 ENCIRCLE_STRIDE = 0.5  # m
 GAMMA_EXPONENT = math.log(2, 3)  # makes gamma 1 at equal ranges
 
@@ -42,7 +41,7 @@ def _range(team: Array, i: int, evader: Array) -> float:
 
 
 @leaf
-def sweep_aim(i: int, team: Array, tactics: Array, evader: Array) -> tuple[float, float]:
+def sector_bearing(i: int, team: Array, tactics: Array, evader: Array) -> float:
     """The middle of attacker i's sector. The attackers share the circle, less a sector toward the hiders."""
     own, hiders_x, hiders_y, attackers = _bearing(team, i, evader), 0.0, 0.0, 0
     for j in range(len(team)):
@@ -57,15 +56,13 @@ def sweep_aim(i: int, team: Array, tactics: Array, evader: Array) -> tuple[float
         for j in range(len(team)):
             if j != i and tactics[j] != HIDE:
                 rank += (_bearing(team, j, evader) - start) % math.tau < (own - start) % math.tau
-        middle = start + HIDER_SECTOR / 2 + (rank + 0.5) * width
-    else:  # with no hider to fix them, the sectors turn to lie as near the attackers as they can
-        ahead = 0.0
-        for j in range(len(team)):
-            if j != i:
-                ahead += (_bearing(team, j, evader) - own) % math.tau - math.pi
-        middle = own + ahead / attackers
-    radius = SWEEP_SHARE * _range(team, i, evader)
-    return evader[0] + radius * math.cos(middle), evader[1] + radius * math.sin(middle)
+        return start + HIDER_SECTOR / 2 + (rank + 0.5) * width
+    # With no hider to fix them, the sectors turn to lie as near the attackers as they can.
+    ahead = 0.0
+    for j in range(len(team)):
+        if j != i:
+            ahead += (_bearing(team, j, evader) - own) % math.tau - math.pi
+    return own + ahead / attackers
 
 
 @leaf
@@ -94,9 +91,14 @@ def encircle_aim(i: int, team: Array, speeds: Array, evader: Array, evader_speed
 def closing_aim(
     i: int, team: Array, tactics: Array, speeds: Array, reach: float, evader: Array, evader_speed: float
 ) -> tuple[float, float]:
-    """Where pursuer i, with a clear way to the evader (x, y, vx, vy), steers. Close in, every tactic strikes."""
+    """Where pursuer i, with a clear way to the evader (x, y, vx, vy), steers.
+
+    A sweeper's point is one capture radius into its sector, from where the evader is bound. Close in, all strike.
+    """
+    x, y = strike_aim(team[i, 0], team[i, 1], speeds[i], reach, evader)
     if tactics[i] == STRIKE or _range(team, i, evader) < 2 * reach:
-        return strike_aim(team[i, 0], team[i, 1], speeds[i], reach, evader)
+        return x, y
     if tactics[i] == ENCIRCLE:
         return encircle_aim(i, team, speeds, evader, evader_speed)
-    return sweep_aim(i, team, tactics, evader)
+    bearing = sector_bearing(i, team, tactics, evader)
+    return x + reach * math.cos(bearing), y + reach * math.sin(bearing)

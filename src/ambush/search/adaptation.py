@@ -17,9 +17,9 @@ from ambush.search.surrogate import TRAITS, draw_surrogates, foretell, scratch_f
 from ambush.search.tuning import Tuning
 
 POPULATION = 192
-MISS_TOLERANCE = 0.6  # of a full stride: the spread of a good surrogate's errors
-LEAST_LIKELIHOOD = 0.15  # any surrogate may be surprised now and then
-NEWCOMERS = 0.04  # the share that is drawn afresh at each update, in case the evader changes its ways
+MISS_TOLERANCE = 0.5  # of a full stride: the spread of a good surrogate's errors
+LEAST_LIKELIHOOD = 0.08  # any surrogate may be surprised now and then
+NEWCOMERS = 0.03  # the share that is drawn afresh at each update, in case the evader changes its ways
 DRIFT = 0.03  # of a trait's range, at each update
 
 

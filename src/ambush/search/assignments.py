@@ -10,13 +10,16 @@ import numpy as np
 from ambush.compiled import Array
 from ambush.motion.closing import APPROACH, HIDE, STRIKE
 from ambush.search.board import HIDEOUT, OPEN_GROUND, Board
-from ambush.search.game import Assignment, Move, Rules
+from ambush.search.game import NOWHERE, Assignment, Move, Rules
 
 EVADER_WEIGHT = 0.7  # paces of a pursuer's travel that are as bad as a metre between its post and the evader
 TEMPERATURE = 2.0  # paces; how much dearer posts are still drawn
 DISTINCT = 1.0  # m between the posts of one goal set
 SHORTLIST = 12  # posts beyond the team's size from which goal sets are made
 CLOSING_SHARE = 0.2  # of the drawn moves: those that go for the evader itself
+INTERCEPT_SHARE = 0.8  # and those that head for where it is expected to run
+# The worth of a meeting falls by a factor of e for this many paces that it is missed by, waited for, or away.
+LATENESS, WAITING, REMOTENESS = 2.0, 2.0, 6.0
 DRAWN_AT_ONCE = 32
 
 
@@ -47,7 +50,22 @@ class Proposer:
         self.travel = metres[:-1] / rules.speeds[:-1, None]  # (N, posts)
         self._cost = self.travel + EVADER_WEIGHT * metres[-1]
         self._allowed = (board.post_kind != HIDEOUT) | hiders
+        self._tick, self._intercepts = rules.tick, np.zeros_like(self.travel)
         self._draws = [self._drawn_moves(pursuer) for pursuer in range(len(self.travel))]
+
+    def expect(self, trails: Array) -> None:
+        """Favour the posts at which a pursuer can meet an evader that runs along these (K, ticks) sites.
+
+        Call it before the first `draw`.
+        """
+        board, (_, ticks) = self._board, np.nonzero(trails != NOWHERE)
+        sites = trails[trails != NOWHERE]
+        fresh = np.r_[True, sites[1:] != sites[:-1]]
+        posts, times = board.posts_near[sites[fresh]], self._tick * (ticks[fresh, None] + 1)
+        for pursuer, travel in enumerate(self.travel):
+            early = times - travel[posts]
+            worth = np.exp(np.minimum(early / LATENESS, -early / WAITING) - times / REMOTENESS)
+            self._intercepts[pursuer] = np.bincount(posts.ravel(), worth.ravel(), len(travel))
 
     def move_to(self, post: int) -> Move:
         return Move(HIDE if self._board.post_kind[post] == HIDEOUT else APPROACH, post)
@@ -58,10 +76,12 @@ class Proposer:
 
     def _drawn_moves(self, pursuer: int) -> Iterator[Move]:
         cost = self._cost[pursuer]
-        weights = np.cumsum(self._allowed * np.exp((cost.min(initial=np.inf) - cost) / TEMPERATURE))
+        handy, meeting = np.exp((cost.min() - cost) / TEMPERATURE), self._intercepts[pursuer]
+        mixed = (1 - INTERCEPT_SHARE) * handy / handy.sum() + INTERCEPT_SHARE * meeting / (meeting.sum() + 1e-12)
+        weights = np.cumsum(self._allowed * mixed)
         while True:
             for kind, place in self._rng.random((DRAWN_AT_ONCE, 2)).tolist():
-                if kind < CLOSING_SHARE or not len(weights) or not weights[-1]:
+                if kind < CLOSING_SHARE:
                     yield Move(STRIKE if place < 0.5 else self._follow_up)
                 else:
                     yield self.move_to(int(np.searchsorted(weights, place * weights[-1])))

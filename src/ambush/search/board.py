@@ -10,7 +10,7 @@ from ambush.compiled import Array
 from ambush.geometry import CaptureGraph, Terrain
 
 GATE, HIDEOUT, OPEN_GROUND = range(3)
-OPEN_GROUND_SPACING = 1.8  # site spacings between a post on open ground and any other attacker's post
+OPEN_GROUND_SPACING = 0.9  # site spacings between a post on open ground and any other attacker's post
 WIDEST_GUARDED = 6.0  # capture radii; a pursuer in a wider gate does not deter the evader
 
 
@@ -25,6 +25,8 @@ class Board:
         self.post_xy = np.vstack(groups)
         self.post_kind = np.repeat([GATE, HIDEOUT, OPEN_GROUND], [len(group) for group in groups])
         self.post_site = self.roadmap.sites_at(self.post_xy)
+        apart = self.tables.distance[0, self.tables.site_node][:, self.post_site]
+        self.posts_near = np.argsort(apart, axis=1, kind="stable")[:, :3].copy()  # (sites, 3)
         self.gate_widths = np.array([gate.width for gate in terrain.gates])
         self.area = float(terrain.workspace.free.area)
 

@@ -19,9 +19,10 @@ from ambush.search.tree import Node, Tree
 from ambush.search.tuning import Tuning
 
 CAPTURE_BONUS = 1.0  # the paper's lambda
-GOAL_SET_SHARE = 0.1  # of the nodes: those that come from goal sets and not from varying the best so far
+GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
 OTHER_RHO_SHARE = 0.3  # of the moves: those that take another rho than the one of least Phi
 RANKED_POOL, RANKED_TAKEN = 64, 8  # a guide ranks this many assignments at once, and its best few are tried
+SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
 
@@ -52,6 +53,7 @@ class Hmcts:
             np.r_[0, edges], self.follow_up,
         )  # fmt: skip
         self._lead_in = current or (Move(self.follow_up),) * count
+        self._leader = (0, self._lead_in)  # a size of the tree, and its best assignment then
         self._encodings: dict[Line, Array] = {}
         visits = round(tuning.nodes * tuning.visits_per_node)
         self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
@@ -77,6 +79,8 @@ class Hmcts:
         closers = [(Move(tactic),) * len(self.situation.pursuers) for tactic in (self.follow_up, STRIKE)]
         if self._tuning.literal and self.follow_up == SWEEP:
             return _distinct(chain(openers, map(self._with_rho, proposer.at_random()), closers))
+        _, trails, _ = self._play([(self._lead_in,)], [0], SCOUTS, self.situation.rules.ticks)
+        proposer.expect(trails[0])
         goal_sets = islice(proposer.best_first(), round(GOAL_SET_SHARE * self._tuning.nodes))
         fresh = chain(map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped))
         if self._guide:
@@ -99,7 +103,7 @@ class Hmcts:
         """(lines, rollouts) rewards, each line against the surrogates of its sample."""
         return self._play(lines, samples, self._tuning.rollouts, self.situation.rules.ticks)[0]
 
-    def _play(self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int) -> tuple[Array, Array]:
+    def _play(self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int) -> tuple[Array, Array, Array]:
         situation, encoded = self.situation, np.array([self._encoded(line) for line in lines])
         return play_lines(
             situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
@@ -119,7 +123,9 @@ class Hmcts:
         return Proposer(board, rules, poses[:, :2], self.follow_up, self._tuning.hiders, self._rng)
 
     def _best_so_far(self) -> Assignment:
-        return self.tree.best().line[0] if self.tree.root.children else self._lead_in
+        if self._leader[0] != self.tree.size:
+            self._leader = (self.tree.size, self.tree.best().line[0])
+        return self._leader[1]
 
     def _shaped(self, pursuer: int, move: Move) -> Move:
         options = self._routes.downsample(pursuer, move)
@@ -132,7 +138,7 @@ class Hmcts:
 
     def _changes_of_mind(self, line: Line) -> Iterator[Assignment]:
         """New moves for one pursuer, from where the line is likely to leave everyone."""
-        _, poses = self._play([line], [0], 1, int(self._start.switches[len(line) + 1]))
+        *_, poses = self._play([line], [0], 1, int(self._start.switches[len(line) + 1]))
         keep = (Move(KEEP),) * len(line[0])
         return self._proposer(poses).variations(lambda: keep, lambda _, move: move)
 

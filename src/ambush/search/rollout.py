@@ -43,6 +43,7 @@ class Play(NamedTuple):
     tactics: Array
     posts: Array
     vias: Array  # a site to pass on the way to the post, as rho asks
+    trail: Array  # the evader's site after each step
 
 
 @leaf
@@ -170,6 +171,7 @@ def _play(
             play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
         for k in range(2):
             play.evader[2 + k] = (play.poses[evader, k] - play.before[evader, k]) / rules.tick
+        play.trail[tick] = tables.site_of[play.nodes[evader]]
         if _is_caught(tables, rules, play):
             return 1 - (1 - BEST_MISS) * tick / rules.ticks
     return _miss_reward(tables, rules, play, scratch)
@@ -179,16 +181,25 @@ def _play(
 def play_lines(
     tables: Tables, rules: Rules, start: Start, lines: Array, surrogates: Array, samples: Array, rollouts: int,
     scratch: Scratch, ticks: int,
-) -> tuple[Array, Array]:  # fmt: skip
-    """(lines, rollouts) rewards, and the poses in which the last rollout ended. A sample is a run of surrogates."""
+) -> tuple[Array, Array, Array]:  # fmt: skip
+    """Play each line against the run of surrogates that its sample number stands for.
+
+    Returns (lines, rollouts) rewards, the evader's (lines, rollouts, ticks) sites, which are NOWHERE after a
+    capture, and the poses in which the last rollout ended.
+    """
     count = len(start.glimpses)
     play = Play(
         np.empty((count + 1, 3)), np.empty((count + 1, 2)), np.empty(count + 1, np.int64), np.empty(4),
         np.empty((count, 2)), np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64),
+        np.empty(ticks, np.int64),
     )  # fmt: skip
     rewards, playing = np.empty((len(lines), rollouts)), surrogates[:1].copy()
+    trails = np.empty((len(lines), rollouts, ticks), np.int64)
     for row in range(len(lines)):
         for column in range(rollouts):
             playing[0] = surrogates[(samples[row] * rollouts + column) % len(surrogates)]
+            play.trail[:] = NOWHERE
             rewards[row, column] = _play(tables, rules, start, lines[row], playing[0], play, scratch, ticks)
-    return rewards, play.poses
+            for tick in range(ticks):
+                trails[row, column, tick] = play.trail[tick]
+    return rewards, trails, play.poses

@@ -20,7 +20,7 @@ SETTLER, ROAMER, REPELLED, RANDOM_WALK = range(4)
 # The range from which each trait is drawn. Times are in paces.
 TRAITS = {
     "memory": (1.0, 9.0),  # how long it remembers a pursuer that it no longer sees
-    "margin": (-0.15, 0.35),  # the lead over the pursuers that it wants at every place on its way
+    "margin": (-0.1, 0.5),  # the lead over the pursuers that it wants at every place on its way
     "caution": (2.0, 14.0),  # a longer lead at its goal is worth no more than this one
     "thrift": (0.0, 0.35),  # what a metre of travel costs it
     "agoraphilia": (-1.0, 3.0),  # what open ground is worth; below zero counts as nothing

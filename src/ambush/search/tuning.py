@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    nodes: int = 40  # tree nodes in one search
-    visits_per_node: float = 3.0  # evaluations in one search, for each of those nodes
-    rollouts: int = 4  # in one evaluation, each against another surrogate
+    nodes: int = 56  # tree nodes in one search
+    visits_per_node: float = 2.0  # evaluations in one search, for each of those nodes
+    rollouts: int = 3  # in one evaluation, each against another surrogate
     depth: int = 2  # assignments in a row
     edge: float = 1.6  # paces for which an assignment runs before the next one in the tree
-    horizon: float = 8.0  # paces, on a map of 100 square metres; it grows with the map
-    exploration: float = 0.1  # UCT's constant
+    horizon: float = 9.0  # paces, on a map of 100 square metres; it grows with the map
+    exploration: float = 0.07  # UCT's constant
     loyalty: float = 0.005  # the gain in reward for which the current plan is given up
     interval: float = 0.2  # the longest time between searches, in paces
     spread: float = 0.2  # paces over which a search's work is spread

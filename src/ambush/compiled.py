@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -34,7 +35,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__} {__file__}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if re.search(rb"^@(kernel|leaf)$", source, re.MULTILINE):
+        if re.search(rb"^@(kernel|leaf|inlined)$", source, re.MULTILINE):
             digest.update(source)
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = Path(home, "ambush", digest.hexdigest()[:16])
@@ -78,3 +79,11 @@ def kernel(function: Function) -> Function:
 def leaf(function: Function) -> Function:
     """A kernel that makes no arrays. It skips reference counting, which would dominate an inner loop."""
     return _compile(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """A leaf that is compiled into its callers, since passing it the tables would cost more than running it.
+
+    Called from Python, it is plain Python.
+    """
+    return register_jitable(fastmath=FAST_MATH, error_model="numpy", _nrt=False, forceinline=True)(function)

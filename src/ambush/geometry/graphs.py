@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ambush.compiled import Array, kernel, leaf
+from ambush.compiled import Array, inlined, kernel
 
 
 class Graph(NamedTuple):
@@ -36,7 +36,7 @@ def matrix_of(graph: Graph) -> csr_matrix:
     return csr_matrix((graph.length, graph.other, graph.first), shape=(len(graph.first) - 1,) * 2)
 
 
-@leaf
+@inlined
 def push(keys: Array, items: Array, size: int, key: float, item: int) -> int:
     """Add to a binary heap that is held in two arrays, and return its new size."""
     at = size
@@ -47,7 +47,7 @@ def push(keys: Array, items: Array, size: int, key: float, item: int) -> int:
     return size + 1
 
 
-@leaf
+@inlined
 def pop(keys: Array, items: Array, size: int) -> int:
     """Drop the heap's least entry, which is at index 0, and return the new size."""
     size -= 1

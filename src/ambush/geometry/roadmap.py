@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ambush.compiled import Array, kernel, leaf
+from ambush.compiled import Array, inlined, kernel
 from ambush.geometry.free_space import FreeSpace
 from ambush.geometry.graphs import Graph, edges_of, graph_of, matrix_of, shortest_paths, spread
 from ambush.geometry.grid import Grid
@@ -50,7 +50,7 @@ class Tables(NamedTuple):
     unit: float  # m
 
 
-@leaf
+@inlined
 def node_at(tables: Tables, x: float, y: float) -> int:
     i = min(max(int((x - tables.x0) / tables.cell + 0.5), 0), tables.raster.shape[0] - 1)
     j = min(max(int((y - tables.y0) / tables.cell + 0.5), 0), tables.raster.shape[1] - 1)

@@ -37,9 +37,9 @@ def _ridges(solid: shapely.Polygon, spacing: float) -> nx.Graph:
     samples = np.unique(shapely.get_coordinates(shapely.segmentize(solid, spacing)), axis=0)
     centre = samples.mean(axis=0)  # Qhull loses precision far from the origin
     voronoi = Voronoi(samples - centre, qhull_options="Qbb Qc Qz Q12")
-    ends, sides = np.array(voronoi.ridge_vertices), samples[voronoi.ridge_points]
-    vertices, finite = voronoi.vertices + centre, (ends >= 0).all(axis=1)
-    ends, sides = ends[finite], sides[finite]
+    ends, vertices = np.array(voronoi.ridge_vertices), voronoi.vertices + centre
+    finite = (ends >= 0).all(axis=1) & (voronoi.ridge_points < len(samples)).all(axis=1)  # Qz adds a point at infinity
+    ends, sides = ends[finite], samples[voronoi.ridge_points[finite]]
     shapely.prepare(solid)
     inside = shapely.contains_properly(solid, shapely.linestrings(vertices[ends]))
     graph = nx.Graph()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ambush.compiled import Array, kernel, leaf
+from ambush.compiled import Array, inlined, kernel, leaf
 
 MOST_BUCKETS = 40_000
 SMALLEST_BUCKET = 0.5  # m
@@ -40,12 +40,12 @@ def index_walls(walls: Array) -> WallIndex:
     return WallIndex(walls[wall], first, float(low[0]), float(low[1]), size, columns, rows)
 
 
-@leaf
+@inlined
 def _bucket(offset: float, size: float, count: int) -> int:
     return min(max(int(offset / size), 0), count - 1)
 
 
-@leaf
+@inlined
 def _column_span(index: WallIndex, i: int, ax: float, ay: float, bx: float, by: float, pad: float) -> tuple[int, int]:
     """The range of segments in column i whose buckets lie within `pad` of ab."""
     enter, leave = ay, by
@@ -58,7 +58,7 @@ def _column_span(index: WallIndex, i: int, ax: float, ay: float, bx: float, by: 
     return index.first[i * index.rows + low], index.first[i * index.rows + high + 1]
 
 
-@leaf
+@inlined
 def _crossing(segments: Array, k: int, ax: float, ay: float, bx: float, by: float) -> float:
     """The fraction of ab at which it meets wall k, or infinity."""
     wx, wy = segments[k, 2] - segments[k, 0], segments[k, 3] - segments[k, 1]
@@ -70,7 +70,7 @@ def _crossing(segments: Array, k: int, ax: float, ay: float, bx: float, by: floa
     return along if 0.0 <= along <= 1.0 and -1e-9 <= across <= 1.0 + 1e-9 else math.inf
 
 
-@leaf
+@inlined
 def offset_from_segment(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float]:
     """The vector to (x, y) from the nearest point of ab."""
     dx, dy = bx - ax, by - ay
@@ -78,7 +78,7 @@ def offset_from_segment(x: float, y: float, ax: float, ay: float, bx: float, by:
     return x - ax - along * dx, y - ay - along * dy
 
 
-@leaf
+@inlined
 def squared_gap(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
     dx, dy = offset_from_segment(x, y, ax, ay, bx, by)
     return dx * dx + dy * dy

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from ambush.compiled import Array, leaf
+from ambush.compiled import Array, inlined, leaf
 
 APPROACH, HIDE, SWEEP, STRIKE, ENCIRCLE = range(5)
 
@@ -18,7 +18,7 @@ ENCIRCLE_STRIDE = 0.5  # m
 GAMMA_EXPONENT = math.log(2, 3)  # makes gamma 1 at equal ranges
 
 
-@leaf
+@inlined
 def strike_aim(x: float, y: float, speed: float, reach: float, evader: Array) -> tuple[float, float]:
     """Where the evader (x, y, vx, vy) can first be met if it holds its course, or else is missed by least."""
     dx, dy, vx, vy = evader[0] - x, evader[1] - y, evader[2], evader[3]
@@ -30,17 +30,17 @@ def strike_aim(x: float, y: float, speed: float, reach: float, evader: Array) ->
     return evader[0] + lead * vx, evader[1] + lead * vy
 
 
-@leaf
+@inlined
 def _bearing(team: Array, i: int, evader: Array) -> float:
     return math.atan2(team[i, 1] - evader[1], team[i, 0] - evader[0])
 
 
-@leaf
+@inlined
 def _range(team: Array, i: int, evader: Array) -> float:
     return math.sqrt((team[i, 0] - evader[0]) ** 2 + (team[i, 1] - evader[1]) ** 2)
 
 
-@leaf
+@inlined
 def sector_bearing(i: int, team: Array, tactics: Array, evader: Array) -> float:
     """The middle of attacker i's sector. The attackers share the circle, less a sector toward the hiders."""
     own, hiders_x, hiders_y, attackers = _bearing(team, i, evader), 0.0, 0.0, 0
@@ -65,7 +65,7 @@ def sector_bearing(i: int, team: Array, tactics: Array, evader: Array) -> float:
     return own + ahead / attackers
 
 
-@leaf
+@inlined
 def encircle_aim(i: int, team: Array, speeds: Array, evader: Array, evader_speed: float) -> tuple[float, float]:
     """A stride along Fang et al.'s law: inward, and sideways toward the wider of the two gaps in the ring."""
     own, own_range = _bearing(team, i, evader), _range(team, i, evader)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ambush.compiled import Array, leaf
+from ambush.compiled import Array, inlined
 
 ROLE_WEIGHT = 4.0  # at rho = 1, the worst metre costs this many plain ones more
 GOAL_WEIGHT = 0.1
@@ -34,7 +34,7 @@ def cost_map(rho: float, hiding: bool, evader: Array, sight: float, hiders: Arra
     return CostMap(float(rho), bool(hiding), float(centre[0]), float(centre[1]), float(sight))
 
 
-@leaf
+@inlined
 def role_price(costs: CostMap, x: float, y: float, in_view: bool) -> float:
     """What its role adds to the price of a metre at (x, y). `in_view`: no wall hides that place from the evader."""
     squared = (x - costs.x) ** 2 + (y - costs.y) ** 2
@@ -43,6 +43,6 @@ def role_price(costs: CostMap, x: float, y: float, in_view: bool) -> float:
     return costs.rho * ROLE_WEIGHT * math.exp(-squared / (2 * REPULSION_WIDTH**2))
 
 
-@leaf
+@inlined
 def goal_price(costs: CostMap, share_of_map_from_goal: float) -> float:
     return (1 - costs.rho) * GOAL_WEIGHT * share_of_map_from_goal

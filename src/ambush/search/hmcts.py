@@ -23,6 +23,8 @@ GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not fr
 OTHER_RHO_SHARE = 0.3  # of the moves: those that take another rho than the one of least Phi
 RANKED_POOL, RANKED_TAKEN = 64, 8  # a guide ranks this many assignments at once, and its best few are tried
 SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
+OPENING_WORK, EVALUATION_WORK = 1000, 35  # what the bookkeeping costs, in rollout steps
+USUAL_LENGTH = 0.75  # of the horizon: how long an average rollout lasts
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
 
@@ -56,6 +58,9 @@ class Hmcts:
         self._leader = (0, self._lead_in)  # a size of the tree, and its best assignment then
         self._encodings: dict[Line, Array] = {}
         visits = round(tuning.nodes * tuning.visits_per_node)
+        # Work is counted in rollout steps, not in seconds, so that one seed gives one episode on any machine.
+        self.work = OPENING_WORK
+        self.usual_work = OPENING_WORK + visits * (EVALUATION_WORK + USUAL_LENGTH * tuning.rollouts * rules.ticks)
         self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
 
     def run(self) -> Node[Assignment]:
@@ -90,6 +95,7 @@ class Hmcts:
         return _distinct(chain(openers, closers, self._remembered, fresh))
 
     def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
+        self.work += EVALUATION_WORK * len(lines)
         guess = self._guide.evaluate(self.situation, lines) if self._guide and not any(samples) else None
         if guess is not None:
             return guess.tolist()
@@ -103,12 +109,16 @@ class Hmcts:
         """(lines, rollouts) rewards, each line against the surrogates of its sample."""
         return self._play(lines, samples, self._tuning.rollouts, self.situation.rules.ticks)[0]
 
-    def _play(self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int) -> tuple[Array, Array, Array]:
+    def _play(
+        self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int
+    ) -> tuple[Array, Array, Array]:
         situation, encoded = self.situation, np.array([self._encoded(line) for line in lines])
-        return play_lines(
+        rewards, trails, poses = play_lines(
             situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
             np.array(samples), rollouts, self._scratch, ticks,
         )  # fmt: skip
+        self.work += np.count_nonzero(trails != NOWHERE)
+        return rewards, trails, poses
 
     def _encoded(self, line: Line) -> Array:
         """(1 + depth, N, 3) tactics, posts and vias, beginning with what the team does while it waits."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ambush.compiled import Array, kernel, leaf
+from ambush.compiled import Array, inlined, kernel
 from ambush.geometry.roadmap import Tables, node_at
 from ambush.geometry.walls import squared_gap
 from ambush.motion.closing import APPROACH, HIDE, STRIKE, closing_aim
@@ -17,6 +17,7 @@ from ambush.search.travel import walk
 
 AT_POST = 0.15  # m
 ALERT_RANGE = 1.3  # m beyond a capture radius, within which the surrogate thinks at every step
+CALM_TICKS = 3  # and otherwise at every so many
 BEST_MISS = 0.5  # the reward for a capture at the horizon; it rises to 1 for one at once
 
 
@@ -46,21 +47,23 @@ class Play(NamedTuple):
     trail: Array  # the evader's site after each step
 
 
-@leaf
-def _look(tables: Tables, rules: Rules, play: Play) -> bool:
+@inlined
+def _look(tables: Tables, rules: Rules, play: Play, all_seeing: bool) -> bool:
     """Update what the evader has seen, and say whether it must think at once."""
     site, alarmed = tables.site_of[play.nodes[-1]], False
     for i in range(len(play.tactics)):
         squared = (play.poses[i, 0] - play.evader[0]) ** 2 + (play.poses[i, 1] - play.evader[1]) ** 2
-        if tables.visible[play.nodes[i], site] and squared < rules.sight**2:
-            alarmed |= play.glimpses[i, 1] > 2 * rules.tick or squared < (rules.reaches[i] + ALERT_RANGE) ** 2
+        seen = tables.visible[play.nodes[i], site] and squared < rules.sight**2
+        alarmed |= (seen or all_seeing) and squared < (rules.reaches[i] + ALERT_RANGE) ** 2
+        if seen:
+            alarmed |= play.glimpses[i, 1] > 2 * rules.tick and not all_seeing
             play.glimpses[i, 0], play.glimpses[i, 1] = play.nodes[i], 0.0
         else:
             play.glimpses[i, 1] += rules.tick
     return alarmed
 
 
-@leaf
+@inlined
 def _change_stages(tables: Tables, rules: Rules, start: Start, play: Play) -> None:
     """A pursuer strikes when the evader comes near, and an attacker sweeps once it has reached its post."""
     site, everyone_there = tables.site_of[play.nodes[-1]], True
@@ -83,7 +86,7 @@ def _change_stages(tables: Tables, rules: Rules, start: Start, play: Play) -> No
                 play.tactics[i] = start.follow_up
 
 
-@leaf
+@inlined
 def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int) -> None:
     node, via = play.nodes[i], play.vias[i]
     if play.tactics[i] > HIDE:
@@ -103,7 +106,7 @@ def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int) -> N
     walk(tables, rules, i, play.poses[i], node, site, x, y, rules.tick)
 
 
-@leaf
+@inlined
 def _is_caught(tables: Tables, rules: Rules, play: Play) -> bool:
     """Whether any pursuer came within range during the step, along a clear line."""
     for i in range(len(play.tactics)):
@@ -115,7 +118,7 @@ def _is_caught(tables: Tables, rules: Rules, play: Play) -> bool:
     return False
 
 
-@leaf
+@inlined
 def _miss_reward(tables: Tables, rules: Rules, play: Play, scratch: Scratch) -> float:
     """Higher the less ground the evader really has left, and the nearer the team stands."""
     site, gap = tables.site_of[play.nodes[-1]], 0.0
@@ -127,7 +130,7 @@ def _miss_reward(tables: Tables, rules: Rules, play: Play, scratch: Scratch) -> 
     return BEST_MISS * (1 - 0.5 * ground - 0.5 * gap / (0.5 + gap))
 
 
-@leaf
+@inlined
 def _play(
     tables: Tables, rules: Rules, start: Start, line: Array, surrogate: Any, play: Play, scratch: Scratch, ticks: int
 ) -> float:
@@ -143,7 +146,7 @@ def _play(
     for i in range(evader):
         play.glimpses[i, 0], play.glimpses[i, 1] = start.glimpses[i, 0], start.glimpses[i, 1]
 
-    level, thought = 0, -2
+    level, thought = 0, -CALM_TICKS
     for tick in range(ticks):
         while level < len(line) and start.switches[level] == tick:
             for i in range(evader):
@@ -158,7 +161,7 @@ def _play(
             play.before[robot, 0], play.before[robot, 1] = play.poses[robot, 0], play.poses[robot, 1]
         play.evader[0], play.evader[1] = play.poses[evader, 0], play.poses[evader, 1]
 
-        if _look(tables, rules, play) or tick - thought >= 2:
+        if _look(tables, rules, play, surrogate.all_seeing != 0) or tick - thought >= CALM_TICKS:
             recall(surrogate, play.nodes, play.glimpses, scratch.known)
             think(tables, rules, surrogate, play.poses[evader], play.nodes[evader], scratch)
             thought = tick

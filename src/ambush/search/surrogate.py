@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ambush.compiled import Array, kernel, leaf
+from ambush.compiled import Array, inlined, kernel
 from ambush.geometry.roadmap import FAR, MOST_SITES, Tables, node_at
 from ambush.search.game import NOWHERE, Rules
 from ambush.search.travel import walk
@@ -68,7 +68,7 @@ def draw_surrogates(count: int, rng: np.random.Generator, random_walk: bool = Fa
     return surrogates
 
 
-@leaf
+@inlined
 def recall(surrogate: Any, nodes: Array, glimpses: Array, known: Array) -> None:
     """Fill `known` with where this surrogate believes the pursuers, who stand at `nodes`, to be."""
     for i in range(len(known)):
@@ -78,7 +78,7 @@ def recall(surrogate: Any, nodes: Array, glimpses: Array, known: Array) -> None:
             known[i] = int(glimpses[i, 0]) if glimpses[i, 1] < surrogate.memory else NOWHERE
 
 
-@leaf
+@inlined
 def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, scratch: Scratch) -> int:
     """Flood the sites that an evader at `node` reaches `margin` ahead of the known pursuers, and count them.
 
@@ -111,7 +111,7 @@ def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, scratch:
     return count
 
 
-@leaf
+@inlined
 def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch: Scratch) -> int:
     own, roams = tables.distance[rules.sizes[-1], node], surrogate.kind == ROAMER
     threat, reached, openness, tastes = (
@@ -136,7 +136,7 @@ def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch:
     return best % MOST_SITES if best else tables.site_of[node]
 
 
-@leaf
+@inlined
 def _waypoint(tables: Tables, rules: Rules, node: int, goal: int, scratch: Scratch) -> int:
     """The goal if the shortest way there is safe, and else an early site on the safe way round."""
     hops, passing = tables.hop[rules.sizes[-1], goal], node
@@ -152,7 +152,7 @@ def _waypoint(tables: Tables, rules: Rules, node: int, goal: int, scratch: Scrat
     return goal
 
 
-@leaf
+@inlined
 def _neighbour_toward(tables: Tables, rules: Rules, node: int, dx: float, dy: float) -> int:
     start = tables.site_of[node]
     best, best_gain = start, 0.0
@@ -167,7 +167,7 @@ def _neighbour_toward(tables: Tables, rules: Rules, node: int, dx: float, dy: fl
     return best
 
 
-@leaf
+@inlined
 def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, scratch: Scratch) -> None:
     """Set the surrogate's goal and waypoint, given `scratch.known`."""
     if surrogate.kind >= REPELLED:
@@ -194,7 +194,7 @@ def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, 
     surrogate.waypoint = _waypoint(tables, rules, node, surrogate.goal, scratch)
 
 
-@leaf
+@inlined
 def flee(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, time: float) -> None:
     """Move along the way that `think` chose."""
     site = surrogate.waypoint

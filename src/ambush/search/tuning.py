@@ -22,11 +22,20 @@ class Tuning:
     interval: float = 0.2  # the longest time between searches, in paces
     spread: float = 0.2  # paces over which a search's work is spread
     strike_range: float = 0.6  # m beyond its capture radius at which a pursuer leaves its post
-    rhos: tuple[float, ...] = (0.0, 0.5, 1.0)
+    rhos: tuple[float, ...] = (0.0, 0.8)
     hiders: bool = True
     adapt: bool = True  # weigh the surrogates by how well they foretold the evader's moves
     literal: bool = False  # the paper's random-walk surrogate, area reward, random expansion and joint stage II
 
 
 TUNED = Tuning()
-PAPER = Tuning(nodes=20, interval=5.0, spread=0.0, loyalty=0.0, adapt=False, literal=True, exploration=0.7)
+PAPER = Tuning(
+    nodes=20,
+    interval=5.0,
+    spread=0.0,
+    loyalty=0.0,
+    adapt=False,
+    literal=True,
+    exploration=0.7,
+    rhos=(0.0, 0.25, 0.5, 0.75, 1.0),
+)

@@ -78,14 +78,19 @@ class Hunt:
         self._search_began, self._search_seconds, self._search_cause = t, 0.0, cause
 
     def _continue_search(self, search: Hmcts, t: float) -> bool:
-        """Do this tick's share of the work, and say whether the search is over."""
-        dt, deadline = self._scenario.dt, self._scenario.search.deadline or math.inf
-        due = min((t - self._search_began + dt) / max(self._tuning.spread * self._pace, dt) + 1e-6, 1.0)
+        """Do this tick's share of the work, and say whether the search is over. A hard search takes more ticks."""
+        dt, spread = self._scenario.dt, self._tuning.spread * self._pace
+        due = (t - self._search_began + dt) / spread if spread > dt else math.inf
+        deadline, tree = self._scenario.search.deadline or math.inf, search.tree
         began = time.perf_counter() - self._search_seconds
-        while not search.tree.size or (search.tree.progress < due and self._search_seconds < due * deadline):
-            search.tree.step()
+        while not tree.size or (
+            not tree.finished
+            and search.work < due * search.usual_work
+            and self._search_seconds < min(due, 1) * deadline
+        ):
+            tree.step()
             self._search_seconds = time.perf_counter() - began
-        return due >= 1
+        return tree.finished or self._search_seconds >= deadline
 
     def _adopt(self, search: Hmcts, positions: Array, evader: Array) -> None:
         root, line = search.tree.root, search.best().line

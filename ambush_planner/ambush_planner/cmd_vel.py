@@ -55,8 +55,15 @@ class CommandPublisher:
 class CommandFeed:
     """The command that a simulated base obeys: the newest, or zero if that is stale or not finite."""
 
-    def __init__(self, node: AmbushNode, topic: str, kind: str, on_message: Callable[..., None] | None = None) -> None:
-        self._timeout = node.timeout
+    def __init__(
+        self,
+        node: AmbushNode,
+        topic: str,
+        kind: str,
+        on_message: Callable[..., None] | None = None,
+        timeout: float | None = None,
+    ) -> None:
+        self._timeout = timeout or node.timeout
         self._latest = Latest(node, MESSAGES[kind], topic, on_message)
 
     @property

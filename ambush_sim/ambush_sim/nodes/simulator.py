@@ -32,7 +32,9 @@ class Simulator(AmbushNode):
         self._time: float | None = None
         self._status = StatusFeed(self)
         self._last_poses = Latest(self, PoseArray, "ambush/last_poses")
-        self._commands = [CommandFeed(self, f"{name}/cmd_vel", kind) for name in names]
+        # The last gate vouches for a command for two ticks, so a robot whose controller stalls must stop after them.
+        lasts = self.positive("command_timeout", 2 * self.period, "Seconds after which a robot with no command stops")
+        self._commands = [CommandFeed(self, f"{name}/cmd_vel", kind, timeout=lasts) for name in names]
         self._poses = [self.create_publisher(PoseStamped, f"{name}/pose", 1) for name in names]
         self._clock_topic = self.create_publisher(Clock, "/clock", 1)
         self.every(self.period, self._tick)

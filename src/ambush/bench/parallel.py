@@ -36,32 +36,34 @@ def parallel_map(
     """
     if not items:
         return
-    with _backend(jobs, cluster), _progress(label, len(items)) as advance:
-        for outcome in Parallel(return_as="generator_unordered", batch_size=1)(map(delayed(function), items)):
+    outcomes = _on_cores(function, items, jobs) if cluster is None else _on_cluster(function, items, cluster)
+    with _progress(label, len(items)) as advance:
+        for outcome in outcomes:
             advance()
             yield outcome
 
 
-@contextmanager
-def _backend(jobs: int, cluster: str | None) -> Iterator[None]:
-    if cluster is None:
-        with parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1):
-            yield
-        return
+def _on_cores(function: Callable[[Item], Outcome], items: Sequence[Item], jobs: int) -> Iterator[Outcome]:
+    with parallel_config("loky", inner_max_num_threads=1):
+        pool = Parallel(jobs, return_as="generator_unordered", batch_size=1)
+    return pool(map(delayed(function), items))
+
+
+def _on_cluster(function: Callable[[Item], Outcome], items: Sequence[Item], address: str) -> Iterator[Outcome]:
+    """Not by joblib's Dask backend, which keeps the work at home when the cluster has only one thread."""
     try:
-        from distributed import Client
+        from distributed import Client, as_completed
     except ImportError:
         raise InputError("--cluster: needs Dask: pip install 'ambush-pursuit[cluster]'") from None
     try:
-        client = Client(cluster, timeout=CONNECTION_TIMEOUT)
+        client = Client(address, timeout=CONNECTION_TIMEOUT)
     except (OSError, ValueError) as error:
-        raise InputError(f"--cluster {cluster}: no Dask scheduler answers there ({error})") from None
+        raise InputError(f"--cluster {address}: no Dask scheduler answers there ({error})") from None
     with client:
         if not client.nthreads():
-            print(f"waiting for a worker to join {cluster}", file=sys.stderr, flush=True)
-            client.wait_for_workers(1)
-        with parallel_config("dask", n_jobs=-1):
-            yield
+            print(f"waiting for a worker to join {address}", file=sys.stderr, flush=True)
+        for future in as_completed(client.map(function, items, key="ambush", pure=False)):
+            yield future.result()
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pkgutil import resolve_name
 
 from ambush.plugins import Registry
 from ambush.scenario import Scenario
@@ -14,8 +15,23 @@ from ambush.team.strategist import Strategist
 
 PlannerFactory = Callable[[Scenario, int], Planner]
 
+
+def _baseline(place: str) -> PlannerFactory:
+    """Imported on first use, since every ROS node imports this module."""
+    return lambda scenario, seed: resolve_name(f"ambush.team.baselines.{place}")(scenario, seed)
+
+
 PLANNERS = Registry[PlannerFactory](
-    "planner", "ambush.planners", {"hmcts": Strategist, "paper": partial(Strategist, tuning=PAPER), "chase": Chase}
+    "planner",
+    "ambush.planners",
+    {
+        "hmcts": Strategist,
+        "paper": partial(Strategist, tuning=PAPER),
+        "chase": Chase,
+        "shooting": _baseline("shooting:Shooting"),
+        "analytic": _baseline("analytic:Analytic"),
+        "geometric": _baseline("geometric:Geometric"),
+    },
 )
 
 

@@ -86,10 +86,15 @@ class Base(Model):
             raise ValueError("give exactly one of body and pose_topic")
         return self
 
-    def limit(self, robot: Robot) -> Robot:
-        """The scenario's robot, cut down to what this base can do."""
-        limits = {"speed": min(robot.speed, self.max_speed), "turn_rate": min(robot.turn_rate, self.max_turn_rate)}
-        return robot.model_copy(update={**limits, "model": "unicycle" if self.drive == "differential" else robot.model})
+    def limit(self, robot: Robot, margin: float) -> dict[str, Any]:
+        """The scenario's robot, cut down to what this base can do and grown by the margin."""
+        return {
+            **robot.model_dump(),
+            "speed": min(robot.speed, self.max_speed),
+            "turn_rate": min(robot.turn_rate, self.max_turn_rate),
+            "model": "unicycle" if self.drive == "differential" else robot.model,
+            "radius": robot.radius + margin,
+        }
 
 
 class Fleet(Model):
@@ -98,6 +103,7 @@ class Fleet(Model):
     frame: MocapFrame
     pose_rate: Annotated[Number, Field(ge=20, le=240)] = 30.0
     reaction_time: Annotated[Number, Field(ge=0.05, le=5)] = 0.5
+    margin: Annotated[Number, Field(ge=0, le=1)] = 0.02
     robots: Annotated[tuple[Base, ...], Field(min_length=1, max_length=MAX_ROBOTS)]
 
     @model_validator(mode="before")
@@ -136,7 +142,8 @@ def load_fleet(path: str | os.PathLike, scenario: Scenario) -> Fleet:
 def limit_scenario(scenario: Scenario, fleet: Fleet) -> Scenario:
     """The scenario as this fleet can play it, so that the planner plans with the limits that the wheels have."""
     bases = {base.name: base for base in fleet.robots}
-    teams = {"pursuers": scenario.pursuers, "evaders": scenario.evaders}
-    return scenario.model_copy(
-        update={key: tuple(bases[robot.name].limit(robot) for robot in team) for key, team in teams.items()}
-    )
+    data = scenario.model_dump()
+    for key, team in (("pursuers", scenario.pursuers), ("evaders", scenario.evaders)):
+        data[key] = [bases[robot.name].limit(robot, fleet.margin) for robot in team]
+    source = f"{scenario.source}, with the fleet's margin of {fleet.margin:g} m on each radius"
+    return validate(Scenario, data, source).with_source(source)

@@ -10,6 +10,7 @@ from ament_index_python import get_package_share_path
 
 from ambush.scenario import InputError
 from ambush.scenario.fields import Model
+from ambush.sim import check_playable
 from ambush_bringup.hardware.fleet import Fleet, limit_scenario, load_fleet
 from ambush_bringup.hardware.rehearsal.stand_in import stand_in
 from ambush_bringup.launching.core import Backend, common_arguments, mission_graph, scenario_of
@@ -31,6 +32,8 @@ def describe(options: Options) -> list[Process]:
     scenario = scenario_of(options)
     example = get_package_share_path("ambush_bringup") / "config" / "office_fleet.yaml"
     fleet = load_fleet(options["fleet"] or example, scenario)
+    scenario = limit_scenario(scenario, fleet)
+    check_playable(scenario)  # here, where an error can still name the user's file
     if rehearse:
         fleet = stand_in(fleet)
     drivers = {
@@ -46,7 +49,7 @@ def describe(options: Options) -> list[Process]:
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     nodes = list(_lab_nodes(fleet, _save(fleet, folder / "fleet.yaml"), rehearse))
     limited = {
-        "scenario": _save(limit_scenario(scenario, fleet), folder / "scenario.yaml"),
+        "scenario": _save(scenario, folder / "scenario.yaml"),
         "map": "",
         "model": "scenario",
     }

@@ -39,7 +39,7 @@ class Rehearsal(FleetNode):
         self._flaws = Flaws(**{name: self._flaw(name, description) for name, description in _FLAWS.items()})
         self.declare_parameter("streaming", True, ParameterDescriptor(description="False stops the mock Motive"))
         self.declare_parameter("hidden", "", ParameterDescriptor(description="A robot that the cameras cannot see"))
-        self._floor = Floor(self.scenario, self.seed, self._flaws)
+        self._floor = Floor(self.scenario, self.seed, self._flaws, self.fleet.margin)
         self._ids = _streaming_ids(self.fleet)
         self._motive: MockMotive | None = None
         self._status = StatusFeed(self)

@@ -4,6 +4,7 @@ motive: {server: 127.0.0.1, local: 127.0.0.1, multicast: false, group: 239.255.4
 frame: {up: y, origin: [2.5, 1.5], yaw: 0.5}
 pose_rate: 30
 reaction_time: 0.5
+margin: 0.03
 robots:
   - name: e0
     pose_topic: /vrpn_mocap/prey/pose

@@ -23,6 +23,13 @@ def test_limits_only_ever_lower_the_scenarios():
     assert (evader.speed, evader.turn_rate, evader.model) == (1.6, 2.0, "point")
 
 
+def test_the_margin_grows_each_robot_but_must_leave_a_capture_possible():
+    fleet = load_fleet(SAMPLE, SCENARIO)
+    assert [robot.radius for robot in limit_scenario(SCENARIO, fleet).robots] == pytest.approx([0.13, 0.13])
+    with pytest.raises(InputError, match=r"margin of 0\.2 m on each radius: evaders\[0\]: nobody can capture"):
+        limit_scenario(SCENARIO, fleet.model_copy(update={"margin": 0.2}))
+
+
 def test_the_example_fits_office_and_names_no_real_address():
     office = load_scenario("office")
     fleet = load_fleet(Path(__file__).parents[2] / "config" / "office_fleet.yaml", office)

@@ -66,7 +66,8 @@ class SimulatedBase:
 class Floor:
     """Every base of a scenario. Nothing blocks them: any overlap, the evader's too, counts as a collision."""
 
-    def __init__(self, scenario: Scenario, seed: int, flaws: Flaws) -> None:
+    def __init__(self, scenario: Scenario, seed: int, flaws: Flaws, margin: float) -> None:
+        """`margin` is the part of each of the scenario's radii that is only air."""
         rng = random.Random(seed)
         self.bases = [
             SimulatedBase(robot, Pose(*start), flaws, random.Random(rng.random()))
@@ -75,6 +76,7 @@ class Floor:
         self.collisions = 0
         self.least_gap = math.inf  # m between a robot's rim and a wall or another robot
         self._scenario = scenario
+        self._radii = [robot.radius - margin for robot in scenario.robots]
         self._contacts: set[tuple[int, ...]] = set()
 
     def step(self, now: float, dt: float, removed: frozenset[str] = frozenset()) -> None:
@@ -87,7 +89,7 @@ class Floor:
 
     def _gaps(self, removed: frozenset[str]) -> dict[tuple[int, ...], float]:
         places = [base.body.position for base in self.bases]
-        radii = [robot.radius for robot in self._scenario.robots]
+        radii = self._radii
         to_walls = shapely.distance(self._scenario.workspace.free_space(removed).boundary, shapely.points(places))
         gaps: dict[tuple[int, ...], float] = {(i,): float(gap) for i, gap in enumerate(to_walls - radii)}
         for i, j in combinations(range(len(places)), 2):

@@ -1,0 +1,57 @@
+"""A rehearsal proves something only if its flaws are real and its collisions are counted."""
+
+import random
+import statistics
+
+import pytest
+
+from ambush.motion import Twist
+from ambush.scenario import Scenario
+from ambush_bringup.hardware.rehearsal.floor import COMMAND_TIMEOUT, Flaws, Floor, SimulatedBase
+from ambush_bringup.hardware.tracking import Pose
+
+SCENARIO = Scenario(
+    workspace={"boundary": [[0, 0], [3, 0], [3, 2], [0, 2]]},
+    pursuers=[{"name": "p0", "model": "unicycle", "radius": 0.12, "start": [1, 1], "heading": 0}],
+    evaders=[{"name": "e0", "radius": 0.12, "start": [2, 1]}],
+)
+PERFECT = Flaws(noise=0, latency=0, loss=0, wheel_error=0)
+
+
+def base_with(flaws, seed=0):
+    return SimulatedBase(SCENARIO.pursuers[0], Pose(0, 0, 0), flaws, random.Random(seed))
+
+
+def test_a_command_acts_late_and_times_out():
+    base = base_with(Flaws(latency=0.05, loss=0, wheel_error=0))
+    base.send(0.0, Twist(1.0))
+    base.step(0.04, 0.04)
+    assert base.pose.x == 0
+    for step in range(5, 200):
+        base.step(step / 100, 0.01)
+    assert base.pose.x == pytest.approx(COMMAND_TIMEOUT, abs=0.02)
+
+
+def test_wheels_are_a_tenth_off_and_some_commands_are_lost():
+    motions = []
+    for seed in range(1000):
+        base = base_with(Flaws(latency=0), seed)
+        base.send(0.0, Twist(0.16))
+        base.step(0.0, 0.001)
+        motions.append((round(1000 * base.pose.x, 3), round(1000 * base.pose.heading, 3)))
+    assert set(motions) == {(0.176, 0), (0.144, 0), (0.16, 0.2), (0.16, -0.2), (0, 0)}
+    assert motions.count((0, 0)) == pytest.approx(50, abs=20)
+
+
+def test_measurements_have_the_noise():
+    base = base_with(Flaws())
+    assert statistics.stdev(base.measure().x for _ in range(1000)) == pytest.approx(0.002, rel=0.1)
+
+
+def test_ramming_the_evader_and_then_a_wall_are_two_collisions():
+    floor, counts = Floor(SCENARIO, 0, PERFECT, margin=0.02), {}
+    for step in range(1, 196):
+        floor.bases[0].send(step, Twist(1.0))
+        floor.step(step, 0.01)
+        counts[step] = floor.collisions
+    assert [counts[centimetres] for centimetres in (79, 81, 189, 191)] == [0, 1, 1, 2]

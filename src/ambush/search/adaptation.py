@@ -69,7 +69,8 @@ class Surrogates:
         self.records = self.records[self._rng.permutation(picks)]
 
     def _vary(self) -> None:
-        for name, (low, high) in TRAITS.items():
+        for name, ranges in TRAITS.items():
+            low, high = min(map(min, ranges)), max(map(max, ranges))
             drifted = self.records[name] + self._rng.normal(0, DRIFT * (high - low), POPULATION)
             self.records[name] = np.clip(drifted, low, high)
         newcomers = self._rng.choice(POPULATION, math.ceil(NEWCOMERS * POPULATION), replace=False)

@@ -17,15 +17,18 @@ from ambush.search.travel import walk
 
 SETTLER, ROAMER, REPELLED, RANDOM_WALK = range(4)
 
-# The range from which each trait is drawn. Times are in paces.
+# The ranges from which each trait is drawn: for an evader that just keeps away, and for one that shuns traps.
+# Times are in paces, and a weight below zero counts as nothing.
 TRAITS = {
-    "memory": (1.0, 9.0),  # how long it remembers a pursuer that it no longer sees
-    "margin": (-0.1, 0.5),  # the lead over the pursuers that it wants at every place on its way
-    "caution": (2.0, 14.0),  # a longer lead at its goal is worth no more than this one
-    "thrift": (0.0, 0.35),  # what a metre of travel costs it
-    "agoraphilia": (-1.0, 3.0),  # what open ground is worth; below zero counts as nothing
-    "whim": (-0.3, 0.6),  # the weight of its random taste in places; below zero counts as nothing
+    "memory": ((1.0, 9.0), (1.0, 9.0)),  # how long it remembers a pursuer that it no longer sees
+    "margin": ((-0.1, 0.5), (-0.1, 0.3)),  # the lead over the pursuers that it wants at every place on its way
+    "caution": ((4.0, 14.0), (1.0, 6.0)),  # a longer lead at its goal is worth no more than this one
+    "thrift": ((0.0, 0.35), (0.0, 0.3)),  # what a metre of travel costs it
+    "agoraphilia": ((-3.0, 1.0), (1.0, 6.0)),  # what open ground is worth
+    "wariness": ((-2.0, 0.0), (0.0, 1.5)),  # how much it likes the middle of the ground left to it
+    "whim": ((-0.3, 0.4), (0.0, 0.5)),  # the weight of its random taste in places
 }
+TRAP_SHY_SHARE = 0.3
 SURROGATE = np.dtype(
     [("kind", np.int64), ("all_seeing", np.int64), ("taste", np.int64), ("goal", np.int64), ("waypoint", np.int64)]
     + [(name, np.float64) for name in ("x", "y", *TRAITS)]
@@ -33,6 +36,7 @@ SURROGATE = np.dtype(
 ARRIVED, SHORTEST_TRIP = 0.35, 1.5  # m
 STEADFASTNESS = 0.5  # what its present goal is worth beyond another
 ROAMERS_WHIM, RESTLESSNESS = 1.5, 6.0
+GROUND_SAMPLES = 8
 UNTHREATENED = 1e3
 FRONT = 70  # the flood has died out once this many sites in a row stay dry
 TASTES = 4096
@@ -45,15 +49,16 @@ class Scratch(NamedTuple):
     threat: Array  # (sites,) paces until a known pursuer can capture there
     safe: Array  # (sites,) the evader gets there in time
     reached: Array  # (sites,) and by a way that is safe throughout
+    offside: Array  # (sites,) the price of standing away from the middle of the reached ground
     known: Array  # (N,) the node where each pursuer is believed to be
     tastes: Array  # standard normal numbers
 
 
 def scratch_for(tables: Tables, pursuers: int) -> Scratch:
     sites = len(tables.site_node)
-    return Scratch(
-        np.zeros(sites, np.float32), np.zeros(sites, bool), np.zeros(sites, bool), np.zeros(pursuers, int), _TASTES
-    )
+    threat, offside = np.zeros((2, sites), np.float32)
+    safe, reached = np.zeros((2, sites), bool)
+    return Scratch(threat, safe, reached, offside, np.zeros(pursuers, int), _TASTES)
 
 
 def draw_surrogates(count: int, rng: np.random.Generator, random_walk: bool = False) -> Array:
@@ -63,8 +68,10 @@ def draw_surrogates(count: int, rng: np.random.Generator, random_walk: bool = Fa
     surrogates["all_seeing"] = rng.random(count) < 0.35
     surrogates["taste"] = rng.integers(TASTES, size=count)
     surrogates["goal"] = surrogates["waypoint"] = NOWHERE
-    for name, (low, high) in TRAITS.items():
-        surrogates[name] = rng.uniform(low, high, count)
+    trap_shy, draws = rng.random(count) < TRAP_SHY_SHARE, rng.random((len(TRAITS), count))
+    for (name, ranges), draw in zip(TRAITS.items(), draws, strict=True):
+        low, high = np.array(ranges)[trap_shy.astype(int)].T
+        surrogates[name] = low + draw * (high - low)
     return surrogates
 
 
@@ -112,6 +119,23 @@ def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, scratch:
 
 
 @inlined
+def _price_offside(tables: Tables, rules: Rules, surrogate: Any, count: int, scratch: Scratch) -> None:
+    """The mean distance to a sample of the `count` reached sites. Keeping it low gets an evader out of traps in time."""
+    offside, stride, sampled = scratch.offside, max(count // GROUND_SAMPLES, 1), 0
+    for site in range(len(offside)):
+        offside[site] = 0
+    if surrogate.wariness > 0:
+        for sample in range(surrogate.taste % stride, len(offside), stride):
+            if scratch.reached[sample]:
+                row, sampled = tables.distance[rules.sizes[-1], tables.site_node[sample]], sampled + 1
+                for site in range(len(offside)):
+                    offside[site] += np.float32(row[site])
+        scale = np.float32(surrogate.wariness * tables.unit / max(sampled, 1))
+        for site in range(len(offside)):
+            offside[site] *= scale
+
+
+@inlined
 def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch: Scratch) -> int:
     own, roams = tables.distance[rules.sizes[-1], node], surrogate.kind == ROAMER
     threat, reached, openness, tastes = (
@@ -125,9 +149,9 @@ def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch:
     # A settler pays for every metre. A roamer is paid for the first few, so that it keeps moving.
     per_unit = np.float32((RESTLESSNESS if roams else -surrogate.thrift) * tables.unit)
     counted = np.float32(SHORTEST_TRIP / tables.unit if roams else FAR)
-    best = np.int32(0)
+    best, offside = np.int32(0), scratch.offside
     for site in range(len(threat)):
-        score = min(threat[site], caution) + agoraphilia * openness[site] + whim * tastes[site]
+        score = min(threat[site], caution) + agoraphilia * openness[site] + whim * tastes[site] - offside[site]
         score += per_unit * min(np.float32(own[site]), counted)
         score += np.float32(STEADFASTNESS) * np.float32(site == surrogate.goal)
         # The site rides in the low bits, which turns the choice into a plain maximum.
@@ -185,11 +209,12 @@ def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, 
 
     count, goal = safe_ground(tables, rules, node, surrogate.margin, scratch), surrogate.goal
     if count == 1:  # cornered: take any ground that is not yet lost
-        safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, scratch)
+        count = safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, scratch)
     under_way = goal != NOWHERE and tables.distance[rules.sizes[-1], node, goal] * tables.unit > ARRIVED
     if not (surrogate.kind == ROAMER and under_way and scratch.reached[goal]):
         if surrogate.kind == ROAMER:
             surrogate.taste = (surrogate.taste + 1237) % TASTES
+        _price_offside(tables, rules, surrogate, count, scratch)
         surrogate.goal = _best_site(tables, rules, surrogate, node, scratch)
     surrogate.waypoint = _waypoint(tables, rules, node, surrogate.goal, scratch)
 

@@ -18,7 +18,7 @@ class Tuning:
     edge: float = 1.6  # paces for which an assignment runs before the next one in the tree
     horizon: float = 9.0  # paces, on a map of 100 square metres; it grows with the map
     exploration: float = 0.07  # UCT's constant
-    loyalty: float = 0.005  # the gain in reward for which the current plan is given up
+    loyalty: float = 0.01  # the gain in reward for which the current plan is given up
     interval: float = 0.2  # the longest time between searches, in paces
     spread: float = 0.2  # paces over which a search's work is spread
     strike_range: float = 0.6  # m beyond its capture radius at which a pursuer leaves its post

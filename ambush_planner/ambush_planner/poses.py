@@ -44,7 +44,7 @@ class PoseFeed:
         if not self._finite:
             return f"the pose of {self.name} is not finite"
         stamp = time_from_ros(self._latest.message.header.stamp)
-        if abs(now - stamp) > MAX_SKEW:
+        if not -MAX_SKEW <= now - stamp <= MAX_SKEW + self.age:
             return f"the pose of {self.name} is stamped by a different clock: {_clock_cause(now, stamp)}"
         if now - stamp > self._timeout:
             return f"the pose of {self.name} is stale: it arrives late, or its stamp is frozen"

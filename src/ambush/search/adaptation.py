@@ -16,10 +16,10 @@ from ambush.search.game import NOWHERE, Rules
 from ambush.search.surrogate import TRAITS, draw_surrogates, foretell, scratch_for
 from ambush.search.tuning import Tuning
 
-POPULATION = 192
+POPULATION = 288
 MISS_TOLERANCE = 0.5  # of a full stride: the spread of a good surrogate's errors
 LEAST_LIKELIHOOD = 0.08  # any surrogate may be surprised now and then
-NEWCOMERS = 0.03  # the share that is drawn afresh at each update, in case the evader changes its ways
+NEWCOMERS = 0.025  # the share that is drawn afresh at each update, in case the evader changes its ways
 DRIFT = 0.03  # of a trait's range, at each update
 
 

@@ -125,7 +125,7 @@ def _miss_reward(tables: Tables, rules: Rules, play: Play, scratch: Scratch) -> 
     for i in range(len(play.tactics)):
         scratch.known[i] = play.nodes[i]
         gap += tables.distance[rules.sizes[i], play.nodes[i], site] * tables.unit / rules.speeds[i]
-    ground = math.log(safe_ground(tables, rules, play.nodes[-1], 0.0, scratch)) / math.log(len(scratch.threat) + 1)
+    ground = math.log(safe_ground(tables, rules, play.nodes[-1], 0.0, 1.0, scratch)) / math.log(len(scratch.threat) + 1)
     gap /= len(play.tactics) * rules.ticks * rules.tick
     return BEST_MISS * (1 - 0.5 * ground - 0.5 * gap / (0.5 + gap))
 

@@ -21,7 +21,8 @@ SETTLER, ROAMER, REPELLED, RANDOM_WALK = range(4)
 # Times are in paces, and a weight below zero counts as nothing.
 TRAITS = {
     "memory": ((1.0, 9.0), (1.0, 9.0)),  # how long it remembers a pursuer that it no longer sees
-    "margin": ((-0.1, 0.5), (-0.1, 0.3)),  # the lead over the pursuers that it wants at every place on its way
+    "foresight": ((-0.6, 2.6), (0.6, 2.6)),  # from 1 up it races the pursuers to each place; to 0 it only skirts them
+    "margin": ((-0.1, 0.5), (-0.1, 0.3)),  # the lead over them that it wants at every place on its way
     "caution": ((4.0, 14.0), (1.0, 6.0)),  # a longer lead at its goal is worth no more than this one
     "thrift": ((0.0, 0.35), (0.0, 0.3)),  # what a metre of travel costs it
     "agoraphilia": ((-3.0, 1.0), (1.0, 6.0)),  # what open ground is worth
@@ -35,7 +36,8 @@ SURROGATE = np.dtype(
 )
 ARRIVED, SHORTEST_TRIP = 0.35, 1.5  # m
 STEADFASTNESS = 0.5  # what its present goal is worth beyond another
-ROAMERS_WHIM, RESTLESSNESS = 1.5, 6.0
+ROAMERS_WHIM, RESTLESSNESS = 1.0, 6.0
+REFLEX_RANGE = 0.6  # m within which even a surrogate with no foresight allows for the pursuers' moves
 GROUND_SAMPLES = 8
 UNTHREATENED = 1e3
 FRONT = 70  # the flood has died out once this many sites in a row stay dry
@@ -86,7 +88,7 @@ def recall(surrogate: Any, nodes: Array, glimpses: Array, known: Array) -> None:
 
 
 @inlined
-def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, scratch: Scratch) -> int:
+def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, foresight: float, scratch: Scratch) -> int:
     """Flood the sites that an evader at `node` reaches `margin` ahead of the known pursuers, and count them.
 
     Most of a search's time goes here, so the loops are written to vectorise or not to branch.
@@ -101,9 +103,11 @@ def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, scratch:
             for site in range(len(threat)):
                 threat[site] = min(threat[site], np.float32(row[site]) * scale - lead)
     own = tables.distance[rules.sizes[-1], node]
-    slowness, least = np.float32(tables.unit / rules.speeds[-1]), np.float32(margin)
+    slowness, least = np.float32(foresight * tables.unit / rules.speeds[-1]), np.float32(margin)
+    near, reflex = np.float32(REFLEX_RANGE / tables.unit), np.float32((1 - foresight) * tables.unit / rules.speeds[-1])
     for site in range(len(threat)):
-        safe[site], reached[site] = threat[site] - np.float32(own[site]) * slowness > least, False
+        way = np.float32(own[site])
+        safe[site], reached[site] = threat[site] - way * slowness - min(way, near) * reflex > least, False
 
     outward = tables.outward[rules.sizes[-1], tables.site_of[node]]
     reached[outward[0, 0]], count, farthest = True, 1, 0
@@ -144,7 +148,10 @@ def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch:
         tables.openness,
         scratch.tastes[surrogate.taste :],
     )
-    whim, caution = np.float32(max(surrogate.whim, 0.0) + ROAMERS_WHIM * roams), np.float32(surrogate.caution)
+    whim, caution = (
+        np.float32(max(surrogate.whim, 0.0) + roams * ROAMERS_WHIM * (1 + 2 * surrogate.whim)),
+        np.float32(surrogate.caution),
+    )
     agoraphilia = np.float32(max(surrogate.agoraphilia, 0.0))
     # A settler pays for every metre. A roamer is paid for the first few, so that it keeps moving.
     per_unit = np.float32((RESTLESSNESS if roams else -surrogate.thrift) * tables.unit)
@@ -207,9 +214,10 @@ def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, 
         surrogate.goal = surrogate.waypoint = _neighbour_toward(tables, rules, node, dx, dy)
         return
 
-    count, goal = safe_ground(tables, rules, node, surrogate.margin, scratch), surrogate.goal
+    foresight = min(max(surrogate.foresight, 0.0), 1.0)
+    count, goal = safe_ground(tables, rules, node, surrogate.margin, foresight, scratch), surrogate.goal
     if count == 1:  # cornered: take any ground that is not yet lost
-        count = safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, scratch)
+        count = safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, foresight, scratch)
     under_way = goal != NOWHERE and tables.distance[rules.sizes[-1], node, goal] * tables.unit > ARRIVED
     if not (surrogate.kind == ROAMER and under_way and scratch.reached[goal]):
         if surrogate.kind == ROAMER:

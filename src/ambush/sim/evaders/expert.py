@@ -110,7 +110,7 @@ def _prospects(tables: Tables, rules: Rules, known: Array, goals: Array, arrival
                 pose[2] = math.atan2(y - pose[1], x - pose[0])
                 walk(tables, rules, i, pose, known[i], site, x, y, arrival[goal] + DWELL)
                 scratch.known[i] = node_at(tables, pose[0], pose[1])
-        ground = safe_ground(tables, rules, goal, 0.0, scratch)
+        ground = safe_ground(tables, rules, goal, 0.0, 1.0, scratch)
         lead = min(scratch.threat[site], LEAD_CAP)
         scores[k] = math.log(ground) + LEAD_WORTH * lead + OPENNESS_WORTH * tables.openness[site]
     return scores

@@ -147,6 +147,8 @@ def _spin(node: AmbushNode) -> int:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, _frame: signals.append(number))
+    # rclpy's first log call resolves the path of every loaded module, which takes longer than a time-out.
+    node.get_logger().info("up")
     gc.freeze()  # or a full collection would walk all of numba and delay a tick
     executor = SingleThreadedExecutor()
     executor.add_node(node)

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import xml.etree.ElementTree as ET
 from functools import reduce
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -160,6 +161,17 @@ def test_only_the_obstacles_that_stand_at_first_are_written(simulator):
     scenario = scenario_in(obstacles=posts, events=[{"at": 1, "appear": "late"}, {"at": 1, "vanish": "early"}])
     solid = shapely.union_all(READERS[simulator](world_of(simulator, scenario))[0])
     assert shapely.contains_xy(solid, [2, 4], 3).tolist() == [False, True]
+
+
+def test_no_triangle_of_a_gazebo_wall_has_its_middle_level_with_a_corner():
+    """Gazebo may drop such a wall."""
+    stairs = [[1, 1], [4, 1], [4, 2], [3, 2], [3, 3], [2, 3], [2, 4], [1, 4]]
+    root = ET.fromstring(world_of("gazebo", scenario_in(obstacles=[{"polygon": stairs}])))
+    levels = np.array(
+        [floats(point.text)[1] for point in root.find(".//collision[@name='obstacle-0-0']").iter("point")]
+    )
+    middles = np.mean(list(combinations(levels, 3)), axis=1)
+    assert np.abs(middles[:, None] - levels).min() > 1e-10
 
 
 def test_a_gazebo_robot_has_the_scenario_s_size_and_limits():

@@ -2,14 +2,16 @@
 
 import xml.etree.ElementTree as ET
 
+import numpy as np
 import yaml
 
 from ambush.sim.worlds.gazebo_robot import command_topic, pose_topic, robot_model
-from ambush.sim.worlds.layout import WALL_COLOUR, Layout
+from ambush.sim.worlds.layout import GRID, WALL_COLOUR, Layout, numbers
 from ambush.sim.worlds.sdf import at, collision, element, leaf, system, visual
 
 SDF_VERSION = "1.9"  # the newest that Debian's validator reads
 STEP = 0.005  # s
+NUDGE = GRID / 10
 FLOOR_COLOUR = (0.9, 0.91, 0.93)
 
 
@@ -67,10 +69,16 @@ def _arena(layout: Layout) -> ET.Element:
         name="solids",
     )
     for wall in layout.walls:
-        outlines = [
-            element("polyline", *(leaf("point", tuple(point)) for point in ring), height=layout.wall_height)
-            for ring in wall.rings
-        ]
+        outlines = [_polyline(ring, layout.wall_height) for ring in wall.rings]
         link.append(collision(wall.name, at(*wall.centre), outlines, friction=0))
         link.append(visual(wall.name, at(*wall.centre), outlines, WALL_COLOUR))
     return element("model", link, name="the-arena", static="true")
+
+
+def _polyline(ring: np.ndarray, height: float) -> ET.Element:
+    # To tell a triangle from a hole, Gazebo casts a level ray from its middle. A ray through a corner may be
+    # miscounted, and then the whole wall is left out. Corners on a grid invite that, so each is nudged off it.
+    x, y = ring.T
+    nudged = y + NUDGE * np.sin(12_989.8 * x + 78_233.0 * y)
+    points = (leaf("point", f"{numbers(across)} {up:.12f}") for across, up in zip(x, nudged, strict=True))
+    return element("polyline", *points, height=height)

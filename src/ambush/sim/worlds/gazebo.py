@@ -10,7 +10,7 @@ from ambush.sim.worlds.layout import GRID, WALL_COLOUR, Layout, numbers
 from ambush.sim.worlds.sdf import at, collision, element, leaf, system, visual
 
 SDF_VERSION = "1.9"  # the newest that Debian's validator reads
-STEP = 0.005  # s
+STEP = 0.01  # s
 NUDGE = GRID / 10
 FLOOR_COLOUR = (0.9, 0.91, 0.93)
 

@@ -30,7 +30,7 @@ class Strategist:
     def __init__(self, scenario: Scenario, seed: int = 0, tuning: Tuning = TUNED, guide: Guide | None = None) -> None:
         self._scenario, self._guide, self._rng = scenario, guide, np.random.default_rng([seed, 1])
         self._tuning = replace(tuning, nodes=scenario.search.nodes or tuning.nodes)
-        self._quarries = [Quarry(scenario, index, tuning, self._rng) for index in range(len(scenario.evaders))]
+        self._quarries = self._fresh_quarries()
         self._hunts: list[Hunt] = []
         self._conditions: Conditions | None = None
         self._regrouped_at, self._t = -math.inf, -math.inf
@@ -40,6 +40,8 @@ class Strategist:
     def plan(self, state: WorldState) -> Plan:
         scenario, conditions = self._scenario, state.conditions
         members = np.flatnonzero(conditions.active(scenario) & np.isfinite(state.pursuers).all(axis=1)).tolist()
+        if state.t < self._t:  # the clock was reset, so nothing that was learnt holds
+            self._quarries = self._fresh_quarries()
         if conditions.removed != self._removed or state.t < self._t:
             self._enter(conditions.removed)
         self._t = state.t
@@ -64,6 +66,9 @@ class Strategist:
         elif tuple(orders) != self._plan.orders:
             self._plan = replace(self._plan, orders=tuple(orders))
         return self._plan
+
+    def _fresh_quarries(self) -> list[Quarry]:
+        return [Quarry(self._scenario, k, self._tuning, self._rng) for k in range(len(self._scenario.evaders))]
 
     def _enter(self, removed: frozenset[str]) -> None:
         self._board, self._removed, self._hunts = board_of(terrain_for(self._scenario, removed)), removed, []

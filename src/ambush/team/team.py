@@ -59,6 +59,8 @@ class Team:
         return np.array([pilot.velocity(self.plan, state) for pilot in self._pilots])
 
     def _judge(self, state: WorldState) -> Conditions:
+        if state.t < self._t:  # a new episode
+            self._conditions, self._t = Conditions.initial(self.scenario), -math.inf
         self._conditions, self._t = self._conditions.after_events(self.scenario, self._t, state.t), state.t
         if len(self.scenario.evaders) > 1:
             for name in captors(self.scenario, replace(state, conditions=self._conditions)):

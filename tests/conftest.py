@@ -1,0 +1,26 @@
+import pytest
+from hypothesis import settings
+
+from ambush.scenario import Scenario
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def arena():
+    """Builds a scenario in a rectangle. Each wall is (x0, y0, x1, y1), or a whole obstacle's keys."""
+
+    def box(x0, y0, x1, y1):
+        return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+
+    def build(size=(6, 6), walls=((2, 2, 4, 4),), pursuers=({}, {}), evaders=({},), **keys):
+        obstacles = [wall if isinstance(wall, dict) else {"polygon": box(*wall)} for wall in walls]
+        return Scenario(
+            workspace={"boundary": box(0, 0, *size), "obstacles": obstacles},
+            pursuers=[{"name": f"p{k}", **robot} for k, robot in enumerate(pursuers)],
+            evaders=[{"name": f"e{k}", **robot} for k, robot in enumerate(evaders)],
+            **{"search": {"nodes": 12}, **keys},
+        )
+
+    return build

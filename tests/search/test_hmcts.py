@@ -1,0 +1,109 @@
+from dataclasses import replace
+from itertools import combinations, islice
+
+import numpy as np
+import pytest
+
+from ambush import load_scenario
+from ambush.geometry import terrain_for
+from ambush.motion.closing import APPROACH, ENCIRCLE, HIDE, STRIKE, SWEEP
+from ambush.search import TUNED, Hmcts, Move
+from ambush.search.assignments import Proposer, cheapest_subsets
+from ambush.search.board import board_of
+from ambush.search.rollout import BEST_MISS
+from ambush.search.surrogate import ROAMER, SETTLER
+from ambush.team import WorldState
+from ambush.team.quarry import Quarry
+
+RING = {"size": (6, 6), "walls": [(0.7, 0.7, 5.3, 5.3)]}
+
+
+def situation_of(scenario, pursuers, evader, headings=None):
+    quarry, members = Quarry(scenario, 0, TUNED, np.random.default_rng(0)), list(range(len(pursuers)))
+    quarry.enter(board_of(terrain_for(scenario)))
+    quarry.observe(WorldState(0.0, np.array(pursuers, float), np.array([evader], float), headings=headings), members)
+    return quarry.situation(members)
+
+
+def rewards_of(situation, *moves):
+    return Hmcts(situation, TUNED, np.random.default_rng(0)).rollouts([(moves,)] * 16, range(16))
+
+
+def post_near(situation, point):
+    return int(np.linalg.norm(situation.board.post_xy - point, axis=1).argmin())
+
+
+def test_subsets_come_cheapest_first_and_all_once():
+    costs = sorted(np.random.default_rng(0).random(8))
+    expected = sorted(combinations(range(8), 3), key=lambda subset: sum(costs[k] for k in subset))
+    assert list(cheapest_subsets(costs, 3)) == expected
+    assert len(list(islice(cheapest_subsets(range(500), 10), 5))) == 5
+
+
+def test_the_faster_pursuer_is_matched_to_the_farther_post(arena):
+    situation = situation_of(arena(walls=[], pursuers=[{"speed": 0.5}, {"speed": 2}]), [(1, 1), (1, 1.3)], (5, 5))
+    near, far = post_near(situation, (2, 1.3)), post_near(situation, (5, 1))
+    proposer = Proposer(situation.board, situation.rules, situation.poses[:, :2], SWEEP, True, np.random.default_rng(0))
+    assert [move.post for move in proposer.matched([far, near])] == [near, far]
+
+
+def test_on_a_ring_the_search_splits_the_team(arena):
+    situation = situation_of(arena(**RING), [(2, 0.35), (2.5, 0.35)], (5.65, 3))
+    search = Hmcts(situation, replace(TUNED, nodes=100, horizon=20), np.random.default_rng(0))
+    chasing, chosen = ((Move(STRIKE),) * 2,), search.run().line
+    assert (search.rollouts([chosen] * 16, range(16)) > BEST_MISS).mean() > 0.8
+    assert search.rollouts([chosen] * 16, range(16)).mean() > search.rollouts([chasing] * 16, range(16)).mean()
+
+
+def test_a_hider_catches_only_a_surrogate_that_cannot_see_through_walls(arena):
+    scenario = arena(size=(8, 6), walls=[(0.7, 0.7, 7.3, 5.3)])
+    situation = situation_of(scenario, [(1, 0.35), (7.6, 0.95)], (3, 0.35))
+    situation.surrogates["kind"], situation.surrogates["foresight"] = SETTLER, 1.0
+    moves, times = (Move(STRIKE), Move(HIDE, post_near(situation, (7.5, 0.9)))), []
+    for all_seeing in (0, 1):
+        situation.surrogates["all_seeing"] = all_seeing
+        times.append(rewards_of(situation, *moves).mean())
+    assert times[0] > times[1] + 0.03
+
+
+@pytest.mark.parametrize(
+    "better", [{"speed": 1.5}, {"capture_radius": 0.7}, {"model": "point"}], ids=["speed", "reach", "turning"]
+)
+def test_rollouts_use_each_pursuers_own_abilities(arena, better):
+    def reward(own):
+        scenario = arena(
+            size=(6, 0.7), walls=[], pursuers=[{"model": "unicycle", **own}, {"speed": 2 - own.get("speed", 1)}]
+        )
+        situation = situation_of(scenario, [(2, 0.35), (0.2, 0.35)], (5.5, 0.35), headings=np.array([np.pi, 0, 0]))
+        situation.surrogates["kind"] = SETTLER
+        return rewards_of(situation, Move(STRIKE), Move(STRIKE)).mean()
+
+    assert reward(better) > reward({}) + 0.01
+
+
+@pytest.mark.parametrize(("scene", "tactic"), [("complex", SWEEP), ("open", ENCIRCLE), ("sparse-small", ENCIRCLE)])
+def test_the_search_encircles_where_gates_cannot_enclose(scene, tactic):
+    situation = situation_of(load_scenario(scene), [(0.5, 0.5), (9.5, 0.5), (0.5, 9.5)], (4.2, 5.5))
+    assert Hmcts(situation, TUNED, np.random.default_rng(0)).follow_up == tactic
+
+
+def test_without_hiders_no_node_hides():
+    situation = situation_of(load_scenario("complex"), [(0.5, 0.5), (9.5, 0.5), (0.5, 9.5)], (4.2, 5.5))
+    tried = []
+    for hiders in (True, False):
+        search = Hmcts(situation, replace(TUNED, hiders=hiders), np.random.default_rng(0))
+        search.run()
+        tried.append({move.tactic for child in search.tree.root.children for move in child.line[0]})
+    assert tried == [{APPROACH, HIDE, SWEEP, STRIKE}, {APPROACH, SWEEP, STRIKE}]
+
+
+def test_an_evader_that_stays_put_is_soon_not_taken_for_a_roamer(arena):
+    scenario = arena()
+    quarry = Quarry(scenario, 0, TUNED, np.random.default_rng(0))
+    quarry.enter(board_of(terrain_for(scenario)))
+    shares = []
+    for tick in range(30):
+        quarry.observe(WorldState(0.05 * tick, np.array([[0.5, 0.5], [1, 0.5]]), np.array([[5.5, 5.5]])), [0, 1])
+        shares.append((quarry.situation([0, 1]).surrogates["kind"] == ROAMER).mean())
+    assert shares[0] > 0.25
+    assert shares[-1] < 0.05

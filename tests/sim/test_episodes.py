@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ambush
+from ambush.scenario import Search, scene_names
+from ambush.team import Role
+
+
+def played(scenario, **options):
+    frames = []
+    return ambush.run(scenario, on_frame=frames.append, **options), frames
+
+
+@pytest.mark.parametrize("scene", scene_names())
+def test_every_scene_plays_within_its_limits(scene):
+    scenario = ambush.load_scenario(scene).model_copy(update={"search": Search(nodes=8), "time_limit": 6})
+    result, frames = played(scenario)
+    steps = np.linalg.norm(np.diff([frame.state.positions for frame in frames], axis=0), axis=2)
+    assert result.collisions == 0
+    assert (steps <= np.array([robot.speed for robot in scenario.robots]) * scenario.dt + 1e-9).all()
+    assert steps[:, : len(scenario.pursuers)].any(axis=0).all()
+
+
+@pytest.mark.parametrize("evader", ["simple", "complex", "expert"])
+def test_the_search_captures_on_a_ring(arena, evader):
+    assert ambush.run(arena(walls=[(0.8, 0.8, 5.2, 5.2)]), evader=evader).captured
+
+
+def test_the_expert_outruns_a_chase():
+    assert not ambush.run(ambush.load_scenario("complex"), planner="chase", evader="expert").captured
+
+
+def test_one_seed_gives_one_episode(arena):
+    (first, frames), (second, again), (_, other) = (played(arena(time_limit=3), seed=seed) for seed in (1, 1, 2))
+    assert replace(first, plan_ms=0) == replace(second, plan_ms=0)
+    assert [frame.plan for frame in frames] == [frame.plan for frame in again]
+    assert np.array_equal(frames[-1].state.positions, again[-1].state.positions)
+    assert frames[-1].plan != other[-1].plan
+
+
+def test_the_papers_planner_replans_seldom():
+    result, frames = played(ambush.load_scenario("basic").model_copy(update={"time_limit": 12}), planner="paper")
+    assert 1 <= result.replans < result.time + 2
+    assert {frame.plan.trigger for frame in frames} <= {"start", "escape", "arrival", "interval"}
+
+
+def test_a_certified_plan_ends_in_a_capture(arena):
+    scenario = arena(size=(5, 5), walls=[(0.6, 0.6, 4.4, 4.4)], evaders=[{"view": "global", "speed": 3}])
+    certified = 0
+    for seed in range(4):
+        result, frames = played(scenario, seed=seed, evader="expert")
+        if times := [frame.state.t for frame in frames if frame.plan.certified]:
+            certified += 1
+            assert result.captured
+            assert result.time < times[0] + 10  # the two pursuers can walk the whole ring in less
+    assert certified >= 2
+
+
+def test_the_extensions_combine(arena):
+    pursuers = [
+        {"sight": 4, "model": "unicycle"},
+        {"sight": 4, "speed": 1.4, "radius": 0.14},
+        {"sight": 4},
+        {"sight": 4},
+    ]
+    events = [{"at": 1, "join": "p2"}, {"at": 2, "fail": "p3"}]
+    scenario = arena(
+        walls=[(1, 1, 5, 5)], pursuers=pursuers, evaders=[{"speed": 1.2}] * 2, events=events, time_limit=60
+    )
+    result, frames = played(scenario)
+    assert (result.captured, result.collisions) == (True, 0)
+    assert frames[0].plan.orders[2].role == frames[-2].plan.orders[3].role == Role.IDLE
+    assert np.array_equal(frames[41].state.pursuers[3], frames[-1].state.pursuers[3])

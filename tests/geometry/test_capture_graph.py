@@ -24,23 +24,22 @@ def test_one_gate_on_a_loop_encloses_nothing():
 
 
 @pytest.mark.parametrize(
-    ("width", "guards_x", "evader_x", "certified"),
+    ("width", "first_there", "evader_x", "certified"),
     [
-        (0.7, [3, 7], 5, True),
-        (0.9, [3, 7], 5, False),  # the gates are wider than two capture radii
-        (0.7, [3, 8], 5, False),  # a guard is not at its gate
-        (0.7, [3], 5, False),
-        (0.7, [3, 7], 9, False),
+        (0.7, [[1, 0], [0, 1]], 5, True),
+        (0.9, [[1, 0], [0, 1]], 5, False),  # the gates are wider than two capture radii
+        (0.7, [[1, 1], [0, 0]], 5, False),  # one pursuer cannot guard both
+        (0.7, [[1, 1]], 5, False),
+        (0.7, [[1, 0], [0, 1]], 9, False),
     ],
 )
-def test_the_certificate(width, guards_x, evader_x, certified):
+def test_the_certificate(width, first_there, evader_x, certified):
     graph = corridor(width, 3, 7).enclose(np.array([5, width / 2]), shut=[0, 1])
-    guards = np.array([[x, width / 2] for x in guards_x])
-    assert graph.certifies(np.array([evader_x, width / 2]), guards, np.full(len(guards), 0.4)) is certified
+    radii = np.full(len(first_there), 0.4)
+    assert graph.certifies(np.array([evader_x, width / 2]), np.array(first_there, bool), radii) is certified
 
 
 def test_a_hall_behind_narrow_doors_is_not_certified():
     space = FreeSpace(shapely.box(0, 2, 10, 2.6) | shapely.box(3, 0, 7, 5))
-    rooms = Rooms(space, [Gate(np.array([[x, 2], [x, 2.6]])) for x in (2, 8)])
-    evader, guards = np.array([5, 2.3]), np.array([[2, 2.3], [8, 2.3]])
-    assert not rooms.enclose(evader, [0, 1]).certifies(evader, guards, np.full(2, 0.4))
+    rooms, evader = Rooms(space, [Gate(np.array([[x, 2], [x, 2.6]])) for x in (2, 8)]), np.array([5, 2.3])
+    assert not rooms.enclose(evader, [0, 1]).certifies(evader, np.eye(2, dtype=bool), np.full(2, 0.4))

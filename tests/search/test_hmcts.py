@@ -49,7 +49,8 @@ def test_the_faster_pursuer_is_matched_to_the_farther_post(arena):
 
 def test_on_a_ring_the_search_splits_the_team(arena):
     situation = situation_of(arena(**RING), [(2, 0.35), (2.5, 0.35)], (5.65, 3))
-    search = Hmcts(situation, replace(TUNED, nodes=100, horizon=20), np.random.default_rng(0))
+    situation = replace(situation, rules=situation.rules._replace(ticks=90))
+    search = Hmcts(situation, TUNED, np.random.default_rng(0))
     chasing, chosen = ((Move(STRIKE),) * 2,), search.run().line
     assert (search.rollouts([chosen] * 16, range(16)) > BEST_MISS).mean() > 0.8
     assert search.rollouts([chosen] * 16, range(16)).mean() > search.rollouts([chasing] * 16, range(16)).mean()

@@ -9,6 +9,8 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from ambush.compiled import Array
 from ambush.geometry.free_space import FreeSpace
@@ -72,15 +74,16 @@ class CaptureGraph:
     def holds(self, point: Array) -> bool:
         return int(self.rooms.rooms_at(point)[0]) in self.inside
 
-    def certifies(self, evader: Array, pursuers: Array, capture_radii: Array) -> bool:
-        """Theorem 1: whether pursuers who stand here have the evader shut in, with no gap for it to slip by."""
-        if not 0 < len(self.exits) <= len(pursuers):
+    def certifies(self, evader: Array, first_there: Array, capture_radii: Array) -> bool:
+        """Theorem 1: whether the evader is shut in, with no gap for it to slip by.
+
+        `first_there` is (pursuers, exits): who can be at the middle of each exit before the evader.
+        """
+        spans = 2 * capture_radii[:, None] >= [self.rooms.gates[gate].width for gate in self.exits]
+        guards = maximum_bipartite_matching(csr_matrix(first_there & spans), perm_type="row")
+        if not self.exits or (guards < 0).any() or not self.holds(evader):
             return False
-        for gate in self.exits:
-            reach = np.linalg.norm(self.rooms.gates[gate].ends[:, None] - pursuers, axis=2).max(axis=0)
-            if not (reach <= capture_radii).any():
-                return False
-        return self.holds(evader) and self._can_be_swept(evader, len(self.exits), float(capture_radii.min()))
+        return self._can_be_swept(evader, len(self.exits), float(capture_radii[guards].min()))
 
     def _can_be_swept(self, evader: Array, sweepers: int, capture_radius: float) -> bool:
         """Condition III: each sweeper spans its sector's chord, or else the walls keep every chord that short.

@@ -8,10 +8,11 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.geometry import CaptureGraph, Terrain
+from ambush.geometry.roadmap import FAR
 
 GATE, HIDEOUT, OPEN_GROUND = range(3)
 OPEN_GROUND_SPACING = 0.9  # site spacings between a post on open ground and any other attacker's post
-WIDEST_GUARDED = 6.0  # capture radii; a pursuer in a wider gate does not deter the evader
+WIDEST_GUARDED = 4.5  # capture radii; a pursuer in a wider gate does not deter the evader
 
 
 class Board:
@@ -28,6 +29,7 @@ class Board:
         apart = self.tables.distance[0, self.tables.site_node][:, self.post_site]
         self.posts_near = np.argsort(apart, axis=1, kind="stable")[:, :3].copy()  # (sites, 3)
         self.gate_widths = np.array([gate.width for gate in terrain.gates])
+        self.diameter = float(apart[apart < FAR].max()) * self.tables.unit  # m, the longest shortest way
         self.area = float(terrain.workspace.free.area)
 
     def _open_ground(self, attackers: Array) -> Array:

@@ -18,6 +18,8 @@ from ambush.search.tuning import Tuning
 KEEP = -1  # a tactic below the tree's first level: carry on as before
 NOWHERE = -1
 TICK_PER_SITE = 0.5  # paces in a rollout's step, for each metre between sites
+SHORTEST_TICK = 0.17
+USUAL_DIAMETER = 17.0  # m; on a map with longer ways than this, rollouts look further ahead
 RANDOM_WALK_SPEED = 1.2  # the paper's surrogate, in pursuer speeds
 
 
@@ -56,8 +58,8 @@ def rules_of(board: Board, pursuers: Sequence[Pursuer], evader: Evader, pace: fl
     if tuning.literal:
         speeds[-1] = RANDOM_WALK_SPEED
     rates, gains = np.array([turning(robot) for robot in robots]).T * pace
-    tick = TICK_PER_SITE * board.roadmap.site_spacing
-    horizon = tuning.horizon * max(math.sqrt(board.area / 100), 0.8)
+    tick = max(TICK_PER_SITE * board.roadmap.site_spacing, SHORTEST_TICK)
+    horizon = tuning.horizon * max(math.sqrt(board.area / 100), board.diameter / USUAL_DIAMETER, 0.8)
     return Rules(
         speeds=speeds,
         reaches=np.array([pursuer.capture_radius for pursuer in pursuers] + [0.0]),

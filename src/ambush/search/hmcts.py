@@ -8,7 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.motion.closing import ENCIRCLE, STRIKE, SWEEP
+from ambush.motion.closing import APPROACH, ENCIRCLE, STRIKE, SWEEP
 from ambush.search.assignments import Proposer
 from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
 from ambush.search.guide import Guide
@@ -22,9 +22,10 @@ CAPTURE_BONUS = 1.0  # the paper's lambda
 GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
 OTHER_RHO_SHARE = 0.3  # of the moves: those that take another rho than the one of least Phi
 RANKED_POOL, RANKED_TAKEN = 64, 8  # a guide ranks this many assignments at once, and its best few are tried
+FLANKS = 2
 SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
 OPENING_WORK, EVALUATION_WORK = 1000, 35  # what the bookkeeping costs, in rollout steps
-USUAL_LENGTH = 0.75  # of the horizon: how long an average rollout lasts
+USUAL_STEPS = 31  # in an average rollout on a map of the paper's size
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
 
@@ -60,7 +61,7 @@ class Hmcts:
         visits = round(tuning.nodes * tuning.visits_per_node)
         # Work is counted in rollout steps, not in seconds, so that one seed gives one episode on any machine.
         self.work = OPENING_WORK
-        self.usual_work = OPENING_WORK + visits * (EVALUATION_WORK + USUAL_LENGTH * tuning.rollouts * rules.ticks)
+        self.usual_work = OPENING_WORK + visits * (EVALUATION_WORK + USUAL_STEPS * tuning.rollouts)
         self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
 
     def run(self) -> Node[Assignment]:
@@ -87,7 +88,9 @@ class Hmcts:
         _, trails, _ = self._play([(self._lead_in,)], [0], SCOUTS, self.situation.rules.ticks)
         proposer.expect(trails[0])
         goal_sets = islice(proposer.best_first(), round(GOAL_SET_SHARE * self._tuning.nodes))
-        fresh = chain(map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped))
+        fresh = chain(
+            self._flanks(), map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped)
+        )
         if self._guide:
             return _distinct(
                 chain(openers or closers[:1], self._ranked(self._guide, chain(self._remembered, closers, fresh)))
@@ -136,6 +139,12 @@ class Hmcts:
         if self._leader[0] != self.tree.size:
             self._leader = (self.tree.size, self.tree.best().line[0])
         return self._leader[1]
+
+    def _flanks(self) -> Iterator[Assignment]:
+        """The current assignment with a pursuer sent round the other way. Random posts seldom lie that far off."""
+        for pursuer in self._rng.permutation(len(self._lead_in))[:FLANKS].tolist():
+            if (post := self._routes.flank(pursuer)) != NOWHERE:
+                yield (*self._lead_in[:pursuer], Move(APPROACH, post), *self._lead_in[pursuer + 1 :])
 
     def _shaped(self, pursuer: int, move: Move) -> Move:
         options = self._routes.downsample(pursuer, move)

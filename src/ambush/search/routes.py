@@ -18,6 +18,7 @@ from ambush.motion.costs import CostMap, role_price
 from ambush.search.game import NOWHERE, Move, Situation
 
 LENGTH_WEIGHT = 1.0  # the paper's beta
+BEATEN_TRACK, BEATEN_PRICE = 1.5, 8.0  # m of detour that still counts as a team-mate's way, and a metre's price there
 LEAST_DETOUR = 0.4  # m; a route that strays less is the shortest way
 
 
@@ -41,6 +42,26 @@ class Routes:
             option = Move(move.tactic, move.post, rho)
             distinct.setdefault(self.via(pursuer, option), (self._route(pursuer, option)[1], option))
         return [option for _, option in sorted(distinct.values())]
+
+    def flank(self, pursuer: int) -> int:
+        """A post from which the pursuer's shortest way to the evader is one that no team-mate takes, or NOWHERE."""
+        board, size = self._situation.board, self._situation.rules.sizes[pursuer]
+        tables, nodes = board.tables, self._nodes
+        metres, target = tables.distance[size, nodes] * tables.unit, tables.site_of[nodes[-1]]
+        mates = np.delete(metres[:-1], pursuer, axis=0)
+        beaten = (mates + metres[-1] < mates[:, target, None] + BEATEN_TRACK).any(axis=0)
+        price = np.where(beaten, BEATEN_PRICE, 1.0)
+        _, before = shortest_paths(board.roadmap.site_graphs[size], tables.site_of[nodes[pursuer]], price)
+        way = [target]
+        while before[way[-1]] != way[-1]:
+            way.append(before[way[-1]])
+        # Both the pursuer and the evader must be drawn along this way: take the middle of the stretch where they are.
+        along = np.r_[0, np.cumsum(np.hypot(*np.diff(tables.site_xy[way], axis=0).T))]
+        from_evader = (along <= 1.15 * metres[-1, way] + LEAST_DETOUR).sum()
+        from_pursuer = (along[-1] - along <= 1.15 * metres[pursuer, way] + LEAST_DETOUR).sum()
+        if from_evader == len(way):
+            return NOWHERE
+        return int(board.posts_near[way[min((from_evader + len(way) - from_pursuer) // 2, len(way) - 1)], 0])
 
     def _route(self, pursuer: int, move: Move) -> tuple[int, float]:
         board, rules, hiding = self._situation.board, self._situation.rules, move.tactic == HIDE

@@ -124,7 +124,7 @@ def safe_ground(tables: Tables, rules: Rules, node: int, margin: float, foresigh
 
 @inlined
 def _price_offside(tables: Tables, rules: Rules, surrogate: Any, count: int, scratch: Scratch) -> None:
-    """The mean distance to a sample of the `count` reached sites. Keeping it low gets an evader out of traps in time."""
+    """The mean distance to a sample of the `count` reached sites. Keeping it low avoids traps."""
     offside, stride, sampled = scratch.offside, max(count // GROUND_SAMPLES, 1), 0
     for site in range(len(offside)):
         offside[site] = 0

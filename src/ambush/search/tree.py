@@ -32,6 +32,7 @@ class Node(Generic[Action]):
     gain: float = 0.0  # their summed reward, less that of the line to beat
     visits: int = 0  # evaluations in this subtree
     value: float = 0.0  # the best estimated gain in this subtree
+    exhausted: bool = False  # every action that may follow is a child
     untried: Iterator[Action] | None = field(default=None, repr=False)
 
     @property
@@ -72,9 +73,6 @@ class Tree(Generic[Action]):
         fresh = self._expand(self._select_parent(), wave) if room >= wave > 0 or not self.size else []
         self._evaluate(fresh or self._select_rivals())
 
-    def mean_reward(self, node: Node[Action]) -> float:
-        return (node.gain + sum(self._to_beat[: node.samples])) / node.samples
-
     def best(self, loyalty: float = 0.0) -> Node[Action]:
         """The end of the best line. The line to beat stands unless another gains more than `loyalty`."""
         node = max(self.root.children, key=lambda child: child.value)
@@ -88,11 +86,16 @@ class Tree(Generic[Action]):
         bonus = self._exploration * math.sqrt(math.log(parent.visits + 1))
         return heapq.nlargest(count, children, key=lambda child: child.value + bonus / math.sqrt(child.visits))
 
+    def _widest(self, node: Node[Action]) -> float:
+        """Progressive widening. Most nodes go to the root, since only their actions are played."""
+        return ROOT_SHARE * (self.size + WAVE) if node is self.root else math.sqrt(node.visits)
+
     def _select_parent(self) -> Node[Action]:
-        """Descend to a node with room for children. Most go to the root, since only their actions are played."""
+        """Descend to a node with room for children."""
         node = self.root
-        while len(node.children) >= (ROOT_SHARE * (self.size + WAVE) if node is self.root else math.sqrt(node.visits)):
+        while node.exhausted or len(node.children) >= self._widest(node):
             proven = [child for child in node.children if child.samples >= PROVEN and len(child.line) < self._depth]
+            proven = [child for child in proven if not child.exhausted or len(child.line) + 1 < self._depth]
             if not proven:
                 return self.root
             (node,) = self._by_uct(node, proven, 1)
@@ -116,6 +119,7 @@ class Tree(Generic[Action]):
         node.untried = node.untried or self._problem.actions(node)
         fresh = [Node((*node.line, action), node) for action in islice(node.untried, count)]
         node.children += fresh
+        node.exhausted = len(fresh) < count
         self.size += len(fresh)
         return fresh
 

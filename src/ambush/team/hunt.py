@@ -45,6 +45,7 @@ class Hunt:
         self._triggers: Triggers | None = None
         self._search: Hmcts | None = None
         self._search_began, self._search_seconds, self._search_cause = 0.0, 0.0, ""
+        self._delay = max(tuning.spread - scenario.dt / self._pace, 0.0)  # paces that the last search took
         self._viewpoints: list[int] = []
         self._looked_at = -math.inf
 
@@ -58,23 +59,32 @@ class Hunt:
             if cause:
                 self._begin_search(state.t, cause)
         if self._search and self._continue_search(self._search, state.t):
+            self._delay = (state.t - self._search_began) / self._pace
             self._adopt(self._search, positions, evader)
         moves = self._moves or (Move(STRIKE),) * len(self.members)
         return [self._order(k, move, positions[k], evader) for k, move in enumerate(moves)]
 
     def is_certified(self, state: WorldState) -> bool:
-        evader = state.evaders[self.quarry.index]
+        board, graph, evader = self.quarry.board, self.capture_graph, state.evaders[self.quarry.index]
         radii = np.array([pursuer.capture_radius for pursuer in self._pursuers])
-        graph = self.capture_graph if np.isfinite(evader).all() else None
-        return graph is not None and graph.certifies(evader, state.pursuers[self.members], radii)
+        if not (graph and graph.exits and np.isfinite(evader).all()):
+            return False
+        exits, speeds = list(graph.exits), np.array([pursuer.speed for pursuer in self._pursuers])
+        if board.gate_widths[exits].max() > 2 * radii.max():
+            return False
+        theirs = board.roadmap.metres_from(state.pursuers[self.members], self._sizes)[:, board.post_site[exits]]
+        its = board.roadmap.metres_from(evader)[board.post_site[exits]]
+        first_there = theirs / speeds[:, None] < its / self._scenario.evaders[self.quarry.index].speed
+        return graph.certifies(evader, first_there, radii)
 
     def _opening(self) -> str:
         return "sighting" if self._viewpoints else "start"
 
     def _begin_search(self, t: float, cause: str) -> None:
-        delay = max(self._tuning.spread - self._scenario.dt / self._pace, 0.0)
         situation = self.quarry.situation(self.members)
-        self._search = Hmcts(situation, self._tuning, self._rng, self._moves, self._remembered, self._guide, delay)
+        self._search = Hmcts(
+            situation, self._tuning, self._rng, self._moves, self._remembered, self._guide, self._delay
+        )
         self._search_began, self._search_seconds, self._search_cause = t, 0.0, cause
 
     def _continue_search(self, search: Hmcts, t: float) -> bool:

@@ -1,6 +1,7 @@
 """The base of every AMBUSH node: parameters, the scenario, timers, diagnostics and an orderly end."""
 
 import gc
+import inspect
 import signal
 import sys
 import time
@@ -147,8 +148,8 @@ def _spin(node: AmbushNode) -> int:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, _frame: signals.append(number))
-    # rclpy's first log call resolves the path of every loaded module, which takes longer than a time-out.
-    node.get_logger().info("up")
+    # Left to rclpy's first log call, this indexing of all loaded modules would stall a tick for about a time-out.
+    inspect.getmodule(inspect.currentframe())
     gc.freeze()  # or a full collection would walk all of numba and delay a tick
     executor = SingleThreadedExecutor()
     executor.add_node(node)

@@ -30,7 +30,7 @@ class Arena:
         low, high = corners.min(axis=0), corners.max(axis=0)
         self._centre = (low + high) / 2
         self._scale = float((np.maximum(np.array(size) - 2 * _MARGIN, 1) / (high - low)).min())
-        self._font = pygame.font.Font(None, 20)
+        self._font = pygame.font.Font(None, 22)
         self._backdrop: tuple[frozenset[str], pygame.Surface] | None = None
 
     def to_pixels(self, points: ArrayLike) -> list:
@@ -82,7 +82,7 @@ class Arena:
             if len(ring) >= 2:
                 pygame.draw.aalines(surface, style.CAPTURE_GRAPH, True, self.to_pixels(ring))
         for gate in plan.gates:
-            pygame.draw.line(surface, style.GATE, *self.to_pixels(gate), width=3)
+            pygame.draw.lines(surface, style.GATE, False, self.to_pixels(gate), width=3)
         for order, position, visible in zip(plan.orders, positions, shown, strict=False):
             if visible and order.role is not Role.IDLE:
                 colour, goal = style.role_colour(order.role), self.to_pixels(order.goal)

@@ -67,7 +67,7 @@ def shortest_paths(graph: Graph, source: int, price: Array) -> tuple[Array, Arra
     """The cost to each node and the node before it, where a metre into node n costs `price[n]`."""
     cost, before = np.full(len(price), math.inf), np.arange(len(price))
     keys, items = np.empty(len(graph.other) + 1), np.empty(len(graph.other) + 1, np.int64)
-    cost[source], keys[0], items[0], size = 0.0, 0.0, source, np.int64(1)
+    cost[source], keys[0], items[0], size = 0.0, 0.0, source, 1
     while size:
         spent, node = keys[0], items[0]
         size = pop(keys, items, size)
@@ -95,7 +95,7 @@ def spread(graph: Graph, order: Array, spacing: float) -> tuple[Array, Array, Ar
         if gap[seed] < spacing:
             continue
         taken[count], gap[seed], owner[seed] = seed, 0.0, count
-        keys[0], items[0], size = 0.0, seed, np.int64(1)
+        keys[0], items[0], size = 0.0, seed, 1
         while size:
             spent, node = keys[0], items[0]
             size = pop(keys, items, size)

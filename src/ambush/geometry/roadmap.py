@@ -15,13 +15,20 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ambush.compiled import Array, inlined, kernel
+from ambush.compiled import Array, inlined
 from ambush.geometry.free_space import FreeSpace
-from ambush.geometry.graphs import Graph, edges_of, graph_of, matrix_of, shortest_paths, spread
+from ambush.geometry.graphs import Graph, edges_of, graph_of, matrix_of, spread
 from ambush.geometry.grid import Grid
-from ambush.geometry.walls import WallIndex, sees
+from ambush.geometry.site_tables import (
+    FAR,
+    all_ways,
+    openness_of,
+    outward_order,
+    padded_neighbours,
+    site_graph,
+    visibility,
+)
 
-FAR = np.iinfo(np.uint16).max  # in `distance`: there is no way
 NODE_SPACING = 0.15  # m, on a map of USUAL_AREA; it grows slowly with the area
 USUAL_AREA, MOST_NODES, MOST_SITES = 70.0, 12_000, 8192
 NODES_PER_SITE = 2.6  # along a line
@@ -78,13 +85,13 @@ class Roadmap:
         site_node, site_of, _ = spread(self.graphs[0], np.argsort(self.node_room, kind="stable"), self.site_spacing)
         self.site_xy = self.node_xy[site_node]
         unit = max(0.01, 6 * workspace.diagonal / FAR)
-        distance, hop = _all_ways(self.graphs, site_node, unit)
+        distance, hop = all_ways(self.graphs, site_node, unit)
         between = distance[:, site_node] * unit
         self.site_graphs = [
-            _site_graph(site_of[a[width >= r]], site_of[b[width >= r]], between[size])
+            site_graph(site_of[a[width >= r]], site_of[b[width >= r]], between[size])
             for size, r in enumerate(self.radii)
         ]
-        neighbours = _padded(self.site_graphs)
+        neighbours = padded_neighbours(self.site_graphs)
         raster = node_of[np.searchsorted(cells, grid.nearest_open(self.radii[0]))].astype(np.uint16)
         self.tables = Tables(
             node_xy=self.node_xy,
@@ -93,12 +100,12 @@ class Roadmap:
             site_of=site_of,
             distance=distance,
             hop=hop,
-            visible=_visibility(workspace.index, self.node_xy, self.site_xy),
+            visible=visibility(workspace.index, self.node_xy, self.site_xy),
             neighbours=neighbours,
             outward=np.stack(
-                [_outward(*pair, 3 * self.site_spacing) for pair in zip(between, neighbours, strict=True)]
+                [outward_order(*pair, 3 * self.site_spacing) for pair in zip(between, neighbours, strict=True)]
             ),
-            openness=_openness(between[0] / self.site_spacing),
+            openness=openness_of(between[0] / self.site_spacing),
             raster=raster.reshape(grid.clearance.shape),
             x0=float(grid.origin[0]),
             y0=float(grid.origin[1]),
@@ -158,60 +165,3 @@ def lattice_of(grid: Grid, cells: Array) -> Graph:
     b = np.concatenate([number[cells + step] for step in (1, rows, rows + 1, rows - 1)])
     length = np.repeat(grid.cell * np.sqrt([1, 1, 2, 2]), len(cells))
     return graph_of(len(cells), a[b >= 0], b[b >= 0], length[b >= 0])
-
-
-def _all_ways(graphs: list[Graph], site_node: Array, unit: float) -> tuple[Array, Array]:
-    nodes = len(graphs[0].first) - 1
-    distance, hop = (np.empty((len(graphs), len(site_node), nodes), np.uint16) for _ in range(2))
-    for size, graph in enumerate(graphs):
-        for site, node in enumerate(site_node):
-            metres, hop[size, site] = shortest_paths(graph, node, np.ones(nodes))
-            distance[size, site] = np.minimum(np.rint(metres / unit), FAR)
-    return np.ascontiguousarray(distance.transpose(0, 2, 1)), hop
-
-
-def _site_graph(a: Array, b: Array, metres: Array) -> Graph:
-    """Join sites whose nodes are joined, unless a third site lies on the way between them."""
-    a, b = np.divmod(np.unique((a * len(metres) + b)[a != b]), len(metres))
-    direct = np.array([np.maximum(metres[i], metres[j]).min() >= 0.8 * metres[i, j] for i, j in zip(a, b)], bool)  # noqa: B905
-    return graph_of(len(metres), a[direct], b[direct], metres[a, b][direct])
-
-
-def _padded(graphs: list[Graph]) -> Array:
-    sites, most = len(graphs[0].first) - 1, max(np.diff(graph.first).max() for graph in graphs)
-    neighbours = np.tile(np.arange(sites, dtype=np.uint16)[:, None], (len(graphs), 1, max(most, 1)))
-    for size, graph in enumerate(graphs):
-        a, b, _ = edges_of(graph)
-        neighbours[size, a, np.arange(len(a)) - graph.first[a]] = b
-    return neighbours
-
-
-def _outward(between: Array, neighbours: Array, longest_step: float) -> Array:
-    """See `Tables.outward`. A site that nothing leads to names itself."""
-    sites = np.arange(len(between))
-    # Beside the graph's neighbours, the nearest few sites: every site then has one that is closer to any source.
-    options = np.hstack([neighbours, np.argsort(between, axis=1)[:, 1:5]]).astype(int)
-    steps = np.take_along_axis(between, options, axis=1)
-    repeated = np.tril(options[:, :, None] == options[:, None], -1).any(axis=2)
-    steps[repeated | (steps > longest_step)] = math.inf
-    outward = np.empty((len(sites), len(sites), 4), np.uint16)
-    for source, metres in enumerate(between):
-        through = np.where(metres[options] < metres[:, None], metres[options] + steps, math.inf)
-        best = np.argsort(through, axis=1)[:, np.arange(3) % options.shape[1]]
-        leading = np.where(through[sites[:, None], best] < math.inf, options[sites[:, None], best], sites[:, None])
-        outward[source] = np.column_stack([sites, leading])[np.argsort(metres, kind="stable")]
-    return outward
-
-
-def _openness(spacings_between: Array) -> Array:
-    near = np.maximum(1 - spacings_between / 7, 0).sum(axis=1)
-    return ((near - near.min()) / max(np.ptp(near), 1e-9)).astype(np.float32)
-
-
-@kernel
-def _visibility(index: WallIndex, node_xy: Array, site_xy: Array) -> Array:
-    visible = np.empty((len(node_xy), len(site_xy)), np.bool_)
-    for node in range(len(node_xy)):
-        for site in range(len(site_xy)):
-            visible[node, site] = sees(index, node_xy[node, 0], node_xy[node, 1], site_xy[site, 0], site_xy[site, 1])
-    return visible

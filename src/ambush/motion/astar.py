@@ -30,7 +30,7 @@ def find_path(
     spent, before = np.full(columns * rows, math.inf), np.empty(columns * rows, np.int32)
     price = np.zeros(columns * rows, np.float32)  # 0: not yet worked out; -1: closed
     keys, items = np.empty(8 * columns * rows), np.empty(8 * columns * rows, np.int64)
-    spent[start], keys[0], items[0], queued = 0.0, 0.0, start, np.int64(1)
+    spent[start], keys[0], items[0], queued = 0.0, 0.0, start, 1
     nearest, least_left = start, math.inf
     while queued and nearest != goal:
         cell = items[0]

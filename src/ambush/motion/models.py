@@ -6,8 +6,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ambush.compiled import Array
+from ambush.geometry.free_space import coordinates
 from ambush.scenario import Robot
 
 
@@ -25,8 +27,8 @@ class Body(NamedTuple):
     velocity: Array  # (2,), in the world's frame
 
 
-def rotated(x: float, y: float, angle: float) -> tuple[float, float]:
-    cos, sin = math.cos(angle), math.sin(angle)
+def rotated(vector: ArrayLike, angle: float) -> tuple[float, float]:
+    (x, y), cos, sin = coordinates(vector), math.cos(angle), math.sin(angle)
     return cos * x - sin * y, sin * x + cos * y
 
 
@@ -37,7 +39,7 @@ def limited(vector: Array, most: float) -> Array:
 
 def track(robot: Robot, heading: float, velocity: Array) -> Twist:
     """The command, within the robot's limits, that brings it to a world velocity."""
-    forward, sideways = rotated(*limited(np.asarray(velocity, float), robot.speed).tolist(), -heading)
+    forward, sideways = rotated(limited(np.asarray(velocity, float), robot.speed), -heading)
     if robot.model != "unicycle":
         return Twist(forward, sideways, 0.0)
     speed = math.hypot(forward, sideways)
@@ -52,7 +54,7 @@ def advance(robot: Robot, body: Body, twist: Twist, dt: float) -> Body:
     """Where the robot is after obeying a command for `dt`, as far as its limits allow. Walls are ignored."""
     turned = min(max(twist.turn, -robot.turn_rate), robot.turn_rate) * dt
     sideways = 0.0 if robot.model == "unicycle" else twist.sideways
-    velocity = limited(np.array(rotated(twist.forward, sideways, body.heading + turned / 2)), robot.speed)
+    velocity = limited(np.array(rotated((twist.forward, sideways), body.heading + turned / 2)), robot.speed)
     if robot.model == "double-integrator":
         acceleration = limited(min(robot.velocity_gain, 1 / dt) * (velocity - body.velocity), robot.acceleration)
         velocity = body.velocity + acceleration * dt

@@ -48,7 +48,7 @@ class Avoider:
             for number, (x, y, _, vx, vy) in enumerate(crowd.tolist()):
                 simulator.set_agent_position(number, (x, y))
                 simulator.set_agent_velocity(number, (vx, vy))
-            simulator.set_agent_pref_velocity(0, rotated(*wanted.tolist(), KEEP_RIGHT))
+            simulator.set_agent_pref_velocity(0, rotated(wanted, KEEP_RIGHT))
             safe = _solve(simulator)
         return safe
 

@@ -51,9 +51,9 @@ def guard(workspace: FreeSpace, robot: Robot, body: Body, twist: Twist, others: 
     if is_safe(twist):
         return twist
     if robot.model != "unicycle":
-        step = np.array(rotated(twist.forward, twist.sideways, body.heading)) * reaction
+        step = np.array(rotated(twist[:2], body.heading)) * reaction
         step = _slide(workspace, body.position, step, clearance + 1e-4, toward, room)
-        twist = Twist(*rotated(*(step / reaction).tolist(), -body.heading), twist.turn)
+        twist = Twist(*rotated(step / reaction, -body.heading), twist.turn)
     for share in SLOWDOWNS:
         if is_safe(slower := Twist(share * twist.forward, share * twist.sideways, twist.turn)):
             return slower

@@ -120,7 +120,7 @@ class Hmcts:
             situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
             np.array(samples), rollouts, self._scratch, ticks,
         )  # fmt: skip
-        self.work += np.count_nonzero(trails != NOWHERE)
+        self.work += int(np.count_nonzero(trails != NOWHERE))
         return rewards, trails, poses
 
     def _encoded(self, line: Line) -> Array:

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from ambush.compiled import Array, kernel
+from ambush.geometry.free_space import coordinates
 from ambush.geometry.graphs import Graph, shortest_paths
 from ambush.geometry.roadmap import Tables
 from ambush.motion.closing import HIDE
@@ -67,7 +68,7 @@ class Routes:
         board, rules, hiding = self._situation.board, self._situation.rules, move.tactic == HIDE
         key = (pursuer, hiding and move.rho > 0, move.rho)
         if key not in self._found:
-            costs = CostMap(self._rhos[move.rho], hiding, *self._situation.evader.tolist(), rules.sight)  # type: ignore[call-arg]
+            costs = CostMap(self._rhos[move.rho], hiding, *coordinates(self._situation.evader), rules.sight)
             size = rules.sizes[pursuer]
             graph = board.roadmap.site_graphs[size]
             self._found[key] = _routes(board.tables, graph, size, self._nodes[pursuer], self._nodes[-1], costs)

@@ -164,7 +164,7 @@ def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch:
         # The site rides in the low bits, which turns the choice into a plain maximum.
         packed = np.int32(np.int32((score + np.float32(256)) * np.float32(256)) * np.int32(MOST_SITES) + np.int32(site))
         best = max(best, packed if reached[site] else np.int32(0))
-    return best % MOST_SITES if best else tables.site_of[node]
+    return int(best % MOST_SITES) if best else tables.site_of[node]
 
 
 @inlined

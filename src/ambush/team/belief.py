@@ -51,17 +51,16 @@ class Belief:
         probability = (probability + LURKING * crossed / len(probability) + 1e-12) * np.where(in_view, 1e-3, 1.0)
         self.probability = probability / probability.sum()
 
-    def viewpoints(self, positions: Array, sizes: Array, sights: list[float], before: list[int | None]) -> list[int]:
+    def viewpoints(self, positions: Array, sizes: Array, sights: list[float], before: list[int]) -> list[int]:
         """A site for each searcher: much unseen probability in view, not far away, and not another's."""
         roadmap, left = self._roadmap, self.probability.astype(np.float32)
         apart = roadmap.tables.distance[0, roadmap.tables.site_node] * np.float32(roadmap.tables.unit)
         open_lines = roadmap.tables.visible[roadmap.tables.site_node]
         chosen = []
-        for position, size, sight, kept in zip(positions, sizes, sights, before, strict=True):
+        for k, (position, size, sight) in enumerate(zip(positions, sizes, sights, strict=True)):
             views, metres = open_lines & (apart < sight), roadmap.metres_from(position, size)
             worth = (views @ left) * 0.5 ** (metres / PATIENCE) * (metres < FAR * roadmap.tables.unit)
-            if kept is not None:
-                worth[kept] *= STEADFASTNESS
+            worth[before[k : k + 1]] *= STEADFASTNESS
             chosen.append(int(worth.argmax()))
             left = left * ~views[chosen[-1]] * (1 - 0.5 ** (apart[chosen[-1]] / PATIENCE))
         return chosen

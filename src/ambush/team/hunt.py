@@ -166,8 +166,7 @@ class Hunt:
         self._remembered, self._lurked = [], [False] * len(self.members)
         if not self._viewpoints or t - self._looked_at >= LOOKOUT_INTERVAL * self._pace:
             sights = [pursuer.sight or math.inf for pursuer in self._pursuers]
-            before = self._viewpoints or [None] * len(self.members)
-            self._viewpoints = self.quarry.belief.viewpoints(positions, self._sizes, sights, list(before))
+            self._viewpoints = self.quarry.belief.viewpoints(positions, self._sizes, sights, self._viewpoints)
             self._looked_at, self.replans, self.trigger = t, self.replans + 1, "lost"
         sites = self.quarry.board.roadmap.site_xy[self._viewpoints]
         return [Order(Role.SEARCHER, _point(site), evader=self.quarry.index) for site in sites]

@@ -83,7 +83,7 @@ def _safe_ways(graph: Graph, start: int, speed: float, deadline: Array) -> tuple
     """The earliest arrival at each node, by ways that pass every node before its deadline, and the node before."""
     arrival, before = np.full(len(deadline), math.inf), np.arange(len(deadline))
     keys, items = np.empty(len(graph.other) + 1), np.empty(len(graph.other) + 1, np.int64)
-    arrival[start], keys[0], items[0], size = 0.0, 0.0, start, np.int64(1)
+    arrival[start], keys[0], items[0], size = 0.0, 0.0, start, 1
     while size:
         now, node = keys[0], items[0]
         size = pop(keys, items, size)

@@ -39,6 +39,11 @@ def test_a_capture_is_announced_and_its_replay_is_the_same_animation(ambush):
     assert Path("new/log.gif").read_bytes() == Path("new/run.gif").read_bytes()
 
 
+def test_the_demo_ends_in_a_capture(ambush):
+    result = json.loads(ambush("run --json")[1])
+    assert (result["scenario"], result["captured"], result["collisions"]) == ("complex", True, 0)
+
+
 def test_an_escape_exits_0_and_options_reach_the_log(ambush):
     status, output, _ = ambush("run --map map.yaml --seed 7 --evader simple --time-limit 0.1 --log log --json")
     result, log = json.loads(output), read_log("log")

@@ -76,6 +76,7 @@ REFUSED = {
     "cut off within its first line": TEXT[:100],
     "reads version 1": TEXT.replace('"version":1', '"version":2', 1),
     "line 2: not valid JSON": LINES[0] + "[" * 100_000 + "\n" + state(),
+    "line 3: not valid JSON": LINES[0] + state() + state().replace("}}", "},}"),
     "line 2: state.pursuers: has 1 items": LINES[0] + state(pursuers=[[1, 1]]),
     "line 2: state.t: should be a finite": LINES[0] + state(t=float("nan")),
     "line 3: state.t: time runs backwards": LINES[0] + state(t=1) + state(),

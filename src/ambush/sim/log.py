@@ -152,7 +152,7 @@ def read_log(path: str | os.PathLike) -> Log:
 
 
 def _records(path: str | os.PathLike) -> Iterator[tuple[str, Any]]:
-    """Each line's place and data. A broken last line is the cut."""
+    """Each line's place and data. An unfinished last line is the cut."""
     broken = None
     try:
         if os.path.getsize(path) > MAX_BYTES:
@@ -170,6 +170,8 @@ def _records(path: str | os.PathLike) -> Iterator[tuple[str, Any]]:
                 except (ValueError, RecursionError):
                     cause = "not an episode log, which has one JSON object a line" if number == 1 else "not valid JSON"
                     broken = f"{path}: line {number}: {cause}"
+                    if line.count("{") <= line.count("}"):  # a cut leaves the line's object open
+                        raise InputError(broken) from None
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
 

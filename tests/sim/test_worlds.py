@@ -175,7 +175,7 @@ def test_no_triangle_of_a_gazebo_wall_has_its_middle_level_with_a_corner():
 
 
 def test_a_gazebo_robot_has_the_scenario_s_size_and_limits():
-    scenario = scenario_in(pursuer={"radius": 0.25, "speed": 0.7, "turn_rate": 2, "acceleration": 1.5})
+    scenario = scenario_in(pursuer={"radius": 0.25, "speed": 0.7, "turn_rate": 2})
     model = ET.fromstring(world_of("gazebo", scenario)).find(".//model[@name='p0']")
     reaches = [
         math.hypot(*(floats(link.findtext("pose", "0 0"))[:2] + floats(solid.findtext("pose"))[:2]))
@@ -184,7 +184,7 @@ def test_a_gazebo_robot_has_the_scenario_s_size_and_limits():
         for solid in link.iter("collision")
     ]
     assert max(reaches) == pytest.approx(0.25)
-    for key, limit in {"linear_velocity": 0.7, "angular_velocity": 2, "linear_acceleration": 1.5}.items():
+    for key, limit in {"linear_velocity": 0.7, "angular_velocity": 2}.items():
         assert [float(model.findtext(f"plugin/{end}_{key}")) for end in ("min", "max")] == [-limit, limit]
 
 

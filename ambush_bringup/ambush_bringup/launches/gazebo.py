@@ -5,12 +5,12 @@ import shutil
 import subprocess
 
 from ambush.scenario import InputError, Robot
-from ambush.sim.worlds.gazebo_robot import acceleration
+from ambush.sim.worlds.gazebo_robot import ACCELERATION
 from ambush_bringup.launching import outside_simulator as outside
 from ambush_bringup.launching.description import Node, Options, Process, Program, flag
 
 ARGUMENTS = outside.SIMULATOR_ARGUMENTS
-DELAY = 0.12  # s from a pose's arrival until the next command reaches the wheels
+DELAY = 0.1  # s from a pose's arrival until the next command reaches the wheels
 
 
 def describe(options: Options) -> list[Process]:
@@ -58,4 +58,4 @@ def _transport(options: Options) -> dict[str, str]:
 
 def _reaction(robot: Robot) -> float:
     """Braking from full speed covers as much ground as driving on for half the braking time."""
-    return DELAY + robot.speed / acceleration(robot) / 2
+    return DELAY + robot.speed / ACCELERATION / 2

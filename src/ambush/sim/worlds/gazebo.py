@@ -5,7 +5,7 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import yaml
 
-from ambush.sim.worlds.gazebo_robot import command_topic, pose_topic, robot_model
+from ambush.sim.worlds.gazebo_robot import TYRE_FRICTION, command_topic, pose_topic, robot_model
 from ambush.sim.worlds.layout import GRID, WALL_COLOUR, Layout, numbers
 from ambush.sim.worlds.sdf import at, collision, element, leaf, system, visual
 
@@ -64,7 +64,7 @@ def _arena(layout: Layout) -> ET.Element:
     floor = [element("plane", normal=(0, 0, 1), size=tuple(fence.extent))]
     link = element(
         "link",
-        collision("floor", at(*fence.centre), floor, friction=1),
+        collision("floor", at(*fence.centre), floor, friction=TYRE_FRICTION),
         visual("floor", at(*fence.centre), floor, FLOOR_COLOUR),
         name="solids",
     )

@@ -6,22 +6,21 @@ from ambush.scenario import Robot
 from ambush.sim.worlds.layout import POSE_PERIOD_MS, Vehicle
 from ambush.sim.worlds.sdf import at, collision, element, system, visual
 
-MAX_ACCELERATION = 5.0  # m/s^2; the wheels slip not far above it
-ANGULAR_ACCELERATION = 40.0  # rad/s^2
+# A scenario's unicycle changes speed at once, and the last gate counts on that. Grippy tyres and a low centre of mass
+# let this robot come close: from 1.6 m/s it stops in about 0.1 s.
+ACCELERATION = 15.0  # m/s^2
+ANGULAR_ACCELERATION = 60.0  # rad/s^2
+TYRE_FRICTION = 3.0
 BODY_MASS, WHEEL_MASS = 1.0, 0.05  # kg
 
 # Lengths, in robot radii.
 WHEEL_RADIUS = 0.33
 TRACK = 1.3
 BODY_HEIGHT = 0.5
+BALLAST_DEPTH = 0.25  # of the centre of mass, below the axle
 CASTER_RADIUS = 0.15
 CASTER_REACH = 0.8
 CASTER_LIFT = 0.01  # keeps the weight on the wheels
-
-
-def acceleration(robot: Robot) -> float:
-    """How hard the robot speeds up and brakes in Gazebo, in m/s^2."""
-    return min(robot.acceleration, MAX_ACCELERATION)
 
 
 def command_topic(robot: Robot) -> str:
@@ -64,7 +63,7 @@ def _body(vehicle: Vehicle) -> ET.Element:
     nose = [element("box", size=(0.7 * size, 0.2 * size, 0.05 * size))]
     return element(
         "link",
-        _inertial(BODY_MASS, tilt=(3 * size**2 + height**2) / 12, spin=size**2 / 2),
+        _inertial(BODY_MASS, tilt=(3 * size**2 + height**2) / 12, spin=size**2 / 2, z=-BALLAST_DEPTH * size),
         collision("disc", at(), disc, friction=0),
         collision("front-caster", at(x=CASTER_REACH * size, z=caster_level), ball, friction=0),
         collision("rear-caster", at(x=-CASTER_REACH * size, z=caster_level), ball, friction=0),
@@ -82,7 +81,7 @@ def _wheel(name: str, size: float, side: int) -> tuple[ET.Element, ET.Element]:
         "link",
         at(y=side * TRACK * size / 2),
         _inertial(WHEEL_MASS, tilt=0.4 * radius**2, spin=0.4 * radius**2),
-        collision("tyre", at(), ball, friction=1),
+        collision("tyre", at(), ball, friction=TYRE_FRICTION),
         visual("tyre", at(), ball, (0.1, 0.1, 0.1)),
         name=f"{name}-wheel",
     )
@@ -91,18 +90,18 @@ def _wheel(name: str, size: float, side: int) -> tuple[ET.Element, ET.Element]:
     return link, joint
 
 
-def _inertial(mass: float, tilt: float, spin: float) -> ET.Element:
+def _inertial(mass: float, tilt: float, spin: float, z: float = 0) -> ET.Element:
     """`tilt` and `spin` are the moments for each kg, about a level axis and the upright one."""
     moments = {"ixx": tilt, "iyy": tilt, "izz": spin}
     inertia = element("inertia", **{axis: f"{mass * moment:.6g}" for axis, moment in moments.items()})
-    return element("inertial", inertia, mass=mass)
+    return element("inertial", at(z=z), inertia, mass=mass)
 
 
 def _drive(robot: Robot) -> ET.Element:
     limits = {
         "linear_velocity": robot.speed,
         "angular_velocity": robot.turn_rate,
-        "linear_acceleration": acceleration(robot),
+        "linear_acceleration": ACCELERATION,
         "angular_acceleration": ANGULAR_ACCELERATION,
     }
     return system(

@@ -59,7 +59,12 @@ def _read(path: Path) -> list[Record]:
     if not path.exists() or not path.stat().st_size:
         return []
     lines = json_lines(path)
-    _, header = next(lines, (path, None))
+    try:
+        _, header = next(lines, (path, None))
+    except InputError as error:
+        if ": line 1: " not in str(error):
+            raise
+        header = None
     if not isinstance(header, dict) or header.get("format") != HEADER["format"]:
         raise InputError(f"{path}: not a benchmark's journal; move it away, or choose another --out")
     if header.get("version") != HEADER["version"]:

@@ -106,7 +106,6 @@ def engine_digest() -> str:
     """Changes with any source that can change an episode."""
     root, digest = Path(ambush.__file__).parent, hashlib.sha256()
     for package in ("geometry", "motion", "search", "team", "sim"):
-        for path in sorted((root / package).rglob("*")):
-            if path.suffix in (".py", ".safetensors"):
-                digest.update(path.read_bytes())
+        for path in sorted((root / package).rglob("*.py")):
+            digest.update(path.read_bytes())
     return digest.hexdigest()[:12]

@@ -7,10 +7,8 @@ the states after it, or the closing `result`.
 from __future__ import annotations
 
 import dataclasses
-import io
 import json
 import os
-from collections.abc import Iterator
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,14 +16,12 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ambush.scenario import InputError, Scenario, validate
 from ambush.scenario.fields import Model
-from ambush.scenario.reading import encoding_of
+from ambush.scenario.json_lines import json_lines
 from ambush.sim import Frame, Result
 from ambush.team import Conditions, Order, Plan, Role, Stage, WorldState
 
 FORMAT = "ambush-log"
 VERSION = 1
-MAX_BYTES = 500_000_000
-MAX_LINE = 8_000_000
 
 _Value = Annotated[float, Field(ge=-1e9, le=1e9)]
 _Point = tuple[_Value, _Value]
@@ -124,7 +120,7 @@ class LogWriter:
 
 def read_log(path: str | os.PathLike) -> Log:
     """Everything in a log, up to the cut if it has one. Damage anywhere else is an InputError."""
-    records = _records(path)
+    records = json_lines(path)
     place, first = next(records, (path, None))
     if not isinstance(first, dict) or first.get("format") != FORMAT:
         raise InputError(f"{path}: not an episode log, or cut off within its first line")
@@ -149,31 +145,6 @@ def read_log(path: str | os.PathLike) -> Log:
         if record.result:
             result = record.result.model_dump()
     return Log(scenario, header.seed, header.planner, frames, result)
-
-
-def _records(path: str | os.PathLike) -> Iterator[tuple[str, Any]]:
-    """Each line's place and data. An unfinished last line is the cut."""
-    broken = None
-    try:
-        if os.path.getsize(path) > MAX_BYTES:
-            raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 10**6} MB")
-        with open(path, "rb") as raw, io.TextIOWrapper(raw, encoding_of(raw.peek(4)), errors="replace") as file:
-            for number, line in enumerate(iter(lambda: file.readline(MAX_LINE), ""), 1):
-                if len(line) == MAX_LINE:
-                    raise InputError(f"{path}: line {number}: longer than the limit of {MAX_LINE:,} characters")
-                if not (line := line.strip(" \t\n\0\x1a\ufeff")):  # a power cut can leave a tail of zeros
-                    continue
-                if broken is not None:
-                    raise InputError(broken)
-                try:
-                    yield f"{path}: line {number}", json.loads(line)
-                except (ValueError, RecursionError):
-                    cause = "not an episode log, which has one JSON object a line" if number == 1 else "not valid JSON"
-                    broken = f"{path}: line {number}: {cause}"
-                    if line.count("{") <= line.count("}"):  # a cut leaves the line's object open
-                        raise InputError(broken) from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
 
 
 def _check_count(items: Any, count: int, key: str) -> None:

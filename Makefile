@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 ENGINE_PYTHON = $(BIN)/python
 PIP = $(ENGINE_PYTHON) -m pip install --quiet --disable-pip-version-check
-EXTRAS = dev,play,hardware,learning,rl,cluster
+EXTRAS = dev,play,hardware,learning,cluster
 TORCH ?= torch==2.13.0
 SYSTEM_PACKAGES = cmake g++ iproute2 xvfb xdotool libsdformat-dev sdformat-sdf ignition-tools
 

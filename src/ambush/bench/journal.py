@@ -9,7 +9,7 @@ from pydantic import NonNegativeFloat, NonNegativeInt
 
 from ambush.scenario import InputError, validate
 from ambush.scenario.fields import Model
-from ambush.sim.log import _records as json_lines
+from ambush.scenario.json_lines import json_lines
 
 HEADER = {"format": "ambush-bench", "version": 1}
 
@@ -58,7 +58,7 @@ class Journal:
 def _read(path: Path) -> list[Record]:
     if not path.exists() or not path.stat().st_size:
         return []
-    lines = json_lines(path)
+    lines = json_lines(path, "a journal")
     try:
         _, header = next(lines, (path, None))
     except InputError as error:

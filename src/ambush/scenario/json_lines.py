@@ -13,8 +13,8 @@ MAX_BYTES = 500_000_000
 MAX_LINE = 8_000_000
 
 
-def json_lines(path: str | os.PathLike) -> Iterator[tuple[str, Any]]:
-    """Each line's place and data. An unfinished last line is the cut."""
+def json_lines(path: str | os.PathLike, kind: str) -> Iterator[tuple[str, Any]]:
+    """Each line's place and data. An unfinished last line is the cut. `kind` names the format in errors."""
     broken = None
     try:
         if os.path.getsize(path) > MAX_BYTES:
@@ -30,11 +30,7 @@ def json_lines(path: str | os.PathLike) -> Iterator[tuple[str, Any]]:
                 try:
                     yield f"{path}: line {number}", json.loads(line)
                 except (ValueError, RecursionError):
-                    cause = (
-                        "not an episode log or a journal, which have one JSON object a line"
-                        if number == 1
-                        else "not valid JSON"
-                    )
+                    cause = f"not {kind}, which has one JSON object a line" if number == 1 else "not valid JSON"
                     broken = f"{path}: line {number}: {cause}"
                     if line.count("{") <= line.count("}"):  # a cut leaves the line's object open
                         raise InputError(broken) from None

@@ -120,7 +120,7 @@ class LogWriter:
 
 def read_log(path: str | os.PathLike) -> Log:
     """Everything in a log, up to the cut if it has one. Damage anywhere else is an InputError."""
-    records = json_lines(path)
+    records = json_lines(path, "an episode log")
     place, first = next(records, (path, None))
     if not isinstance(first, dict) or first.get("format") != FORMAT:
         raise InputError(f"{path}: not an episode log, or cut off within its first line")

@@ -37,7 +37,7 @@ def matrix_of(graph: Graph) -> csr_matrix:
 
 
 @inlined
-def push(keys: Array, items: Array, size: int, key: float, item: int) -> int:
+def push(keys: Array, items: Array, size: int, key: float, item: int | np.int64) -> int:
     """Add to a binary heap that is held in two arrays, and return its new size."""
     at = size
     while at > 0 and keys[(at - 1) >> 1] > key:

@@ -14,7 +14,7 @@ from ambush_bringup.launching.description import describe, launch_names, load_la
 from ambush_bringup.launching.runner import command_of, isolated_environment
 
 REPO = Path(__file__).parents[2]
-ROSDEP_KEYS = {"numpy": "python3-numpy", "shapely": "python3-shapely", "yaml": "python3-yaml"}
+ROSDEP_KEYS = {"numpy": "python3-numpy", "PIL": "python3-pil", "shapely": "python3-shapely", "yaml": "python3-yaml"}
 FROM_PIP = {"natnet", "pydantic", "pygame", "rich", "safetensors", "torch", "torch_geometric", "numba", "joblib"}
 
 

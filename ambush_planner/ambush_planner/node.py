@@ -24,6 +24,7 @@ from ambush_planner.settings import RATE, TIMEOUT, mission_scenario
 T = TypeVar("T")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 FRAME = "map"
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 START_UP_QUIET = 5.0  # s that a warning must last to be logged, while a node still waits for the others to come up
 
 
@@ -146,7 +147,7 @@ def run_node(make_node: Callable[[], AmbushNode]) -> int:
 
 def _spin(node: AmbushNode) -> int:
     signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in ENDING_SIGNALS:
         signal.signal(number, lambda number, _frame: signals.append(number))
     # Left to rclpy's first log call, this indexing of all loaded modules would stall a tick for about a time-out.
     inspect.getmodule(inspect.currentframe())
@@ -157,6 +158,8 @@ def _spin(node: AmbushNode) -> int:
         while not signals and node.exit_code is None:
             executor.spin_once()
     finally:
+        for number in ENDING_SIGNALS:  # ros2 launch repeats Ctrl-C, which would kill an interpreter that is exiting
+            signal.signal(number, signal.SIG_IGN)
         node.close()
         executor.shutdown()
         node.destroy_node()

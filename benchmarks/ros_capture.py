@@ -1,6 +1,7 @@
 """Capture rate of the whole ROS graph, in real time. Run it with mk/ros/run."""
 
 import argparse
+import re
 import statistics
 
 from ambush.scenario import load_scenario, scene_names
@@ -8,12 +9,12 @@ from ambush_bringup.testing import Graph
 from ambush_msgs.msg import Status
 
 
-def play(scene: str, seed: int, model: str) -> tuple[Status, int]:
-    """The last status, and how often the mission paused."""
+def play(scene: str, seed: int, model: str) -> tuple[Status, list[str]]:
+    """The last status, and the reason for each pause."""
     with Graph.launch("sim", scenario=scene, seed=seed, model=model) as graph:
         patience = 120 + 2 * load_scenario(scene).time_limit
         status = graph.probe.wait_for_state(Status.CAPTURED, Status.TIMED_OUT, timeout=patience)
-        return status, graph.output("mission").count("paused: ")
+        return status, re.findall("paused: (.{1,80})", graph.output("mission"))
 
 
 def main() -> None:
@@ -27,7 +28,7 @@ def main() -> None:
         ends = []
         for seed in range(args.first_seed, args.first_seed + args.seeds):
             end, pauses = play(scene, seed, args.model)
-            print(f"  {scene} seed {seed}: {end.reason}; {end.collisions} collisions, {pauses} pauses", flush=True)
+            print(f"  {scene} seed {seed}: {end.reason}; {end.collisions} collisions, pauses: {pauses}", flush=True)
             ends.append(end)
         times = [end.time for end in ends if end.state == Status.CAPTURED]
         mean = f" in {statistics.mean(times):.1f} s on average" if times else ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
@@ -11,19 +12,19 @@ from ambush.compiled import Array
 from ambush.motion.closing import APPROACH, ENCIRCLE, STRIKE, SWEEP
 from ambush.search.assignments import Proposer
 from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
-from ambush.search.guide import Guide
+from ambush.search.guide import Change, Guide, Outlook, ranked_changes
 from ambush.search.rollout import BEST_MISS, Start, play_lines
 from ambush.search.routes import Routes
 from ambush.search.surrogate import scratch_for
-from ambush.search.tree import Node, Tree
+from ambush.search.tree import DOUBT, Node, Tree
 from ambush.search.tuning import Tuning
 
 CAPTURE_BONUS = 1.0  # the paper's lambda
 GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
 OTHER_RHO_SHARE = 0.3  # of the moves: those that take another rho than the one of least Phi
-RANKED_POOL, RANKED_TAKEN = 64, 8  # a guide ranks this many assignments at once, and its best few are tried
 FLANKS = 2
 SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
+GUIDES_SCOUTS = 12  # for a guide, which has nothing else to go by
 OPENING_WORK, EVALUATION_WORK = 1000, 35  # what the bookkeeping costs, in rollout steps
 USUAL_STEPS = 31  # in an average rollout on a map of the paper's size
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
@@ -58,6 +59,7 @@ class Hmcts:
         self._lead_in = current or (Move(self.follow_up),) * count
         self._leader = (0, self._lead_in)  # a size of the tree, and its best assignment then
         self._encodings: dict[Line, Array] = {}
+        self._outlook: Outlook | None = None
         visits = round(tuning.nodes * tuning.visits_per_node)
         # Work is counted in rollout steps, not in seconds, so that one seed gives one episode on any machine.
         self.work = OPENING_WORK
@@ -85,23 +87,25 @@ class Hmcts:
         closers = [(Move(tactic),) * len(self.situation.pursuers) for tactic in (self.follow_up, STRIKE)]
         if self._tuning.literal and self.follow_up == SWEEP:
             return _distinct(chain(openers, map(self._with_rho, proposer.at_random()), closers))
-        _, trails, _ = self._play([(self._lead_in,)], [0], SCOUTS, self.situation.rules.ticks)
-        proposer.expect(trails[0])
+        proposer.expect(self._scout())
         goal_sets = islice(proposer.best_first(), round(GOAL_SET_SHARE * self._tuning.nodes))
         fresh = chain(
             self._flanks(), map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped)
         )
-        if self._guide:
-            return _distinct(
-                chain(openers or closers[:1], self._ranked(self._guide, chain(self._remembered, closers, fresh)))
-            )
+        if self._guide and self._outlook:
+            hints = [*self._remembered, *self._flanks()]
+            changes = ranked_changes(self._guide, self._outlook, proposer, self.follow_up, hints)
+            if changes is not None:
+                return _distinct(chain([self._lead_in], map(self._best_with, changes), fresh))
         return _distinct(chain(openers, closers, self._remembered, fresh))
 
     def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
         self.work += EVALUATION_WORK * len(lines)
-        guess = self._guide.evaluate(self.situation, lines) if self._guide and not any(samples) else None
-        if guess is not None:
-            return guess.tolist()
+        if self._guide and self._outlook and not any(samples) and all(len(line) == 1 for line in lines):
+            gains = self._guide.evaluate(self._outlook, [line[0] for line in lines])
+            if gains is not None:
+                # The tree discounts a first evaluation for its luck, and a guide's has none.
+                return (self._first_reward + (1 + DOUBT) * gains).tolist()
         rewards = self.rollouts(lines, samples)
         if self._tuning.literal:
             areas = np.array([self._area(line[-1]) for line in lines])
@@ -161,14 +165,25 @@ class Hmcts:
         keep = (Move(KEEP),) * len(line[0])
         return self._proposer(poses).variations(lambda: keep, lambda _, move: move)
 
-    def _ranked(self, guide: Guide, assignments: Iterator[Assignment]) -> Iterator[Assignment]:
-        tried: set[Assignment] = set()
-        while pool := [a for a in dict.fromkeys(islice(assignments, RANKED_POOL)) if a not in tried]:
-            scores = guide.rank(self.situation, pool)
-            if scores is not None:
-                pool = [pool[k] for k in np.argsort(-scores, kind="stable")[:RANKED_TAKEN]]
-            tried.update(pool)
-            yield from pool
+    def _scout(self) -> Array:
+        """The evader's likely trails. A guide is shown the last surrogates, against which no line is evaluated."""
+        sample, scouts = (-1, GUIDES_SCOUTS) if self._guide else (0, SCOUTS)
+        rewards, trails, _ = self._play([(self._lead_in,)], [sample], scouts, self.situation.rules.ticks)
+        if self._guide:
+            via = self._routes.via
+            self._outlook = Outlook(self.situation, self._lead_in, trails[0], rewards[0], via, self.rollouts)
+        return trails[0]
+
+    @cached_property
+    def _first_reward(self) -> float:
+        """That of the line to beat, in its first evaluation."""
+        return float(self.rollouts([(self._lead_in,)], [0]).mean())
+
+    def _best_with(self, change: Change) -> Assignment:
+        pursuer, move = change
+        moves = list(self._best_so_far())
+        moves[pursuer] = self._shaped(pursuer, move)
+        return tuple(moves)
 
     def _area(self, assignment: Assignment) -> float:
         board, posts = self.situation.board, [move.post for move in assignment if move.post != NOWHERE]

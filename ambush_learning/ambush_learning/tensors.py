@@ -1,0 +1,73 @@
+"""Versioned safetensors files. They hold arrays and text, so reading one runs no code."""
+
+from __future__ import annotations
+
+import json
+import os
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from safetensors import SafetensorError, safe_open
+from safetensors.numpy import save
+
+from ambush.compiled import Array
+from ambush.scenario import InputError
+
+VERSION = 1
+MOST_BYTES = 2**31
+
+
+def write_tensors(path: Path, kind: str, arrays: Mapping[str, Array], **notes: Any) -> None:
+    """An interrupted write leaves the old file as it was."""
+    header = json.dumps({"format": f"ambush-{kind}", "version": VERSION, "checksum": _checksum(arrays), **notes})
+    draft = path.with_name(f"{path.name}.part")
+    draft.write_bytes(save({name: np.asarray(array, order="C") for name, array in arrays.items()}, {"ambush": header}))
+    draft.replace(path)
+
+
+def read_tensors(path: str | os.PathLike, kind: str) -> tuple[dict[str, Array], dict[str, Any]]:
+    """The arrays, which are all finite, and the notes."""
+    if not os.path.isfile(path):
+        raise InputError(f"{path}: no such file")
+    if os.path.getsize(path) > MOST_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MOST_BYTES // 2**30} GiB")
+    try:
+        with safe_open(path, "numpy") as file:
+            notes = json.loads((file.metadata() or {}).get("ambush", "{}"))
+            _check_kind(path, notes, kind)
+            arrays = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+    except (SafetensorError, json.JSONDecodeError, RecursionError, TypeError, AttributeError, OSError) as error:
+        raise InputError(f"{path}: damaged, or not a safetensors file ({error})") from None
+    for name, array in arrays.items():
+        if not np.isfinite(array).all():
+            raise InputError(f"{path}: {name}: holds values that are not finite")
+    if notes.pop("checksum", None) != _checksum(arrays):
+        raise InputError(f"{path}: damaged: its arrays do not match their checksum")
+    return arrays, notes
+
+
+def _checksum(arrays: Mapping[str, Array]) -> int:
+    """Safetensors notices a file that is cut short, but not one whose numbers have changed."""
+    total = 0
+    for name in sorted(arrays):
+        total = zlib.crc32(arrays[name].tobytes(), total)
+    return total
+
+
+def _check_kind(path: str | os.PathLike, notes: Any, kind: str) -> None:
+    found = notes.get("format") if isinstance(notes, dict) else None
+    if found != f"ambush-{kind}":
+        raise InputError(f"{path}: format: should be ambush-{kind} (found {found!r:.40})")
+    if notes.get("version") != VERSION:
+        raise InputError(f"{path}: version: this release reads version {VERSION} (found {notes.get('version')!r:.20})")
+
+
+def check_shapes(path: str | os.PathLike, arrays: Mapping[str, Array], shapes: Mapping[str, tuple[int, ...]]) -> None:
+    for name, shape in shapes.items():
+        if name not in arrays:
+            raise InputError(f"{path}: {name}: is missing")
+        if arrays[name].shape != shape:
+            raise InputError(f"{path}: {name}: should have the shape {shape} (found {arrays[name].shape})")

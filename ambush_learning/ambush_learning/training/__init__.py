@@ -1,0 +1,1 @@
+"""Making NARE's data, and learning from it."""

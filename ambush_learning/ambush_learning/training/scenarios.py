@@ -1,0 +1,52 @@
+"""The pursuits that data are collected from: maps of varied topology, and varied teams on them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ambush.scenario import Circle, Evader, Obstacle, Pursuer, Scenario, Workspace
+from ambush.scenario.generate import SHAPES, labyrinth
+
+FIRST_MAP = 100_000  # labyrinth seeds below this one are left to benchmarks
+TEAM_SIZES = {2: 0.2, 3: 0.45, 4: 0.2, 5: 0.15}  # and their shares
+POLICIES = {"complex": 0.5, "expert": 0.4, "simple": 0.1}
+EVADER_SPEEDS, CAPTURE_RADII = (1.2, 1.9), (0.3, 0.8)
+UNICYCLE_SHARE, MIXED_SPEEDS_SHARE, PILLARS_SHARE = 0.25, 0.2, 0.2
+STEP = 0.1  # s; twice the usual, which halves the cost of driving
+TIME_LIMIT = 10.0  # s; short, so that hopeless pursuits do not crowd out the rest
+
+
+def generated_map(number: int) -> Workspace:
+    """From sparse to dense, with or without dead ends, and now and then with round pillars for some of its walls."""
+    rng = np.random.default_rng([FIRST_MAP, number])
+    size = rng.uniform(8, 12.5, 2).round(1)
+    walls = round(size.prod() * rng.uniform(0.04, 0.16))
+    shapes = rng.choice(SHAPES, rng.integers(2, len(SHAPES) + 1), replace=False).tolist()
+    workspace = labyrinth(FIRST_MAP + number, tuple(size), walls, shapes=shapes, attached=rng.uniform(0, 0.5))
+    if rng.random() > PILLARS_SHARE:
+        return workspace
+    obstacles = tuple(_pillar(wall) if rng.random() < 0.4 else wall for wall in workspace.obstacles)
+    return Workspace(boundary=workspace.boundary, obstacles=obstacles)
+
+
+def _pillar(wall: Obstacle) -> Obstacle:
+    centre = wall.shape().representative_point()
+    return Obstacle(circle=Circle(center=(round(centre.x, 3), round(centre.y, 3)), radius=0.35))
+
+
+def varied_pursuit(workspace: Workspace, radius: float, rng: np.random.Generator) -> Scenario:
+    """A random team and evader, all of this radius, with random starts."""
+    count = rng.choice(list(TEAM_SIZES), p=list(TEAM_SIZES.values()))
+    body = {"radius": radius, "model": "unicycle" if rng.random() < UNICYCLE_SHARE else "point"}
+    least, most = CAPTURE_RADII
+    reach = max(least + (most - least) * rng.random() ** 2, 3 * radius)
+    speeds = rng.uniform(0.75, 1.25, count) if rng.random() < MIXED_SPEEDS_SHARE else np.ones(count)
+    pursuers = [
+        Pursuer.model_validate({"name": f"p{k}", "speed": speed, "capture_radius": reach, **body})
+        for k, speed in enumerate((speeds / speeds.mean()).tolist())
+    ]
+    policy = str(rng.choice(list(POLICIES), p=list(POLICIES.values())))
+    view = "global" if rng.random() < 0.25 else "sight"
+    evader = {"name": "e0", "speed": rng.uniform(*EVADER_SPEEDS), "policy": policy, "view": view, **body}
+    evaders = (Evader.model_validate(evader),)
+    return Scenario(workspace=workspace, pursuers=tuple(pursuers), evaders=evaders, dt=STEP, time_limit=TIME_LIMIT)

@@ -1,0 +1,95 @@
+"""The networks, and the files that hold them and their data."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import torch
+from safetensors.numpy import save_file
+
+from ambush.cli import main
+from ambush.scenario import InputError
+from ambush_learning.nare.inference import SHIPPED, WEIGHTS_VARIABLE, load_inference
+from ambush_learning.nare.networks import KIND, load_networks
+from ambush_learning.tensors import read_tensors, write_tensors
+from ambush_learning.training.dataset import NOBODY, joined, load_map_data
+from ambush_learning.training.scores import predictions
+
+DATA = Path(__file__).parents[1] / "samples" / "nare-data-v1.safetensors"
+
+
+def test_numpy_in_play_gives_what_torch_gives_in_training():
+    data, inference = load_map_data(DATA), load_inference(SHIPPED)
+    with torch.no_grad():
+        ranked, evaluated = predictions(load_networks(SHIPPED), data.graph, data.searches)
+    places, played = inference.embed(*data.graph), []
+    for search in data.searches.split():
+        rows, teams = search.rows.astype(np.float32), search.teams[:, search.teams[0] != NOBODY]
+        gains = inference.rank(rows, places[0, search.posts], search.replaces)[search.single_changes[1]]
+        played.append((gains, inference.evaluate(rows, places[1, search.posts], search.replaces, teams)))
+    assert min(ranked.std(), evaluated.std()) > 0.002
+    for ours, theirs in zip(zip(*played, strict=True), (ranked, evaluated), strict=True):
+        np.testing.assert_allclose(np.concatenate(ours), theirs, atol=1e-5)
+
+
+def test_searches_can_be_split_and_joined_again():
+    searches = load_map_data(DATA).searches
+    assert len(searches.split()) > 1
+    for again, original in zip(joined(searches.split()), searches, strict=True):
+        np.testing.assert_array_equal(again, original)
+
+
+def rewritten(**changes):
+    def write(path):
+        arrays = read_tensors(SHIPPED, KIND)[0] | changes
+        write_tensors(path, KIND, {name: array for name, array in arrays.items() if array is not None})
+
+    return write
+
+
+def from_the_future(path):
+    save_file({}, path, {"ambush": json.dumps({"format": f"ambush-{KIND}", "version": 2})})
+
+
+@pytest.mark.parametrize(
+    ("write", "complaint"),
+    [
+        (lambda path: None, "no such file"),
+        (lambda path: path.write_bytes(b""), "damaged"),
+        (lambda path: path.write_bytes(SHIPPED.read_bytes()[:-100]), "damaged"),
+        (lambda path: path.write_bytes(SHIPPED.read_bytes()[:-4] + bytes(4)), "checksum"),
+        (lambda path: torch.save({"a": 1}, path), "not a safetensors file"),
+        (lambda path: save_file({"a": np.ones(2)}, path), "format: should be ambush-nare-weights"),
+        (lambda path: path.write_bytes(DATA.read_bytes()), "found 'ambush-nare-data'"),
+        (from_the_future, "version: this release reads version 1 (found 2)"),
+        (rewritten(row_mean=None), "row_mean: is missing"),
+        (rewritten(row_mean=np.zeros(3)), "row_mean: should have the shape"),
+        (rewritten(row_mean=np.array([np.nan])), "row_mean: holds values that are not finite"),
+        (rewritten(extra=np.zeros(3)), "extra: is no part of"),
+    ],
+)
+def test_a_bad_weights_file_is_a_clear_error(write, complaint, tmp_path, monkeypatch, capsys):
+    write(path := tmp_path / "weights.safetensors")
+    monkeypatch.setenv(WEIGHTS_VARIABLE, str(path))
+    assert main(["run", "basic", "--planner", "nare"]) == 2
+    error = capsys.readouterr().err
+    assert str(path) in error
+    assert complaint in error
+
+
+def test_data_with_an_index_out_of_range_are_refused(tmp_path):
+    arrays, notes = read_tensors(DATA, "nare-data")
+    write_tensors(tmp_path / "bad", "nare-data", arrays | {"replaces": arrays["replaces"] + 10**6}, **notes)
+    with pytest.raises(InputError, match="bad: replaces: should hold whole numbers"):
+        load_map_data(tmp_path / "bad")
+
+
+def test_without_the_extra_nare_and_train_say_what_to_install():
+    script = "import sys; sys.modules['torch'] = None; from ambush.cli import main; "
+    script += "print(main(['train']), main(['run', 'open', '--planner', 'nare']))"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["2", "2"]
+    assert done.stderr.count("pip install 'ambush-pursuit[learning]'") == 2

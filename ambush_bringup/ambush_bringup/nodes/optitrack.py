@@ -31,6 +31,8 @@ class OptiTrack(FleetNode):
                     outlet.drop(objection)
                 else:
                     outlet.offer(frame.suffix.timestamp, body.pos, body.rot)
+        for outlet in self._outlets.values():
+            outlet.withdraw_if_lost()
         self._report()
 
     def _report(self) -> None:

@@ -35,6 +35,7 @@ class PoseRelay(FleetNode):
                 self._relayed[source.topic] = message
                 p, q = message.pose.position, message.pose.orientation
                 outlet.offer(time.monotonic() - source.age, (p.x, p.y, p.z), (q.x, q.y, q.z, q.w))
+            outlet.withdraw_if_lost()
         problems = [
             text for source, outlet in self._routes if (text := outlet.problem(f"nothing new on {source.topic}"))
         ]

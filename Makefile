@@ -27,7 +27,7 @@ test: setup lint ros-lint engine-test ros-test ## Set up, then run every check a
 lint: $(VENV)/.extras ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy src/ambush
+	$(BIN)/mypy src/ambush ambush_learning/ambush_learning
 	$(BIN)/lint-imports
 
 format: $(VENV)/.extras ## Fix what ruff can

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 import ambush
 from ambush.scenario import Search, scene_names
@@ -56,6 +57,13 @@ def test_a_certified_plan_ends_in_a_capture(arena):
             assert result.captured
             assert result.time < times[0] + 10  # the two pursuers can walk the whole ring in less
     assert certified >= 2
+
+
+def test_a_plan_shows_the_held_gates_and_only_real_enclosures():
+    scenario = ambush.load_scenario("complex").model_copy(update={"search": Search(nodes=12), "time_limit": 10})
+    plans = [frame.plan for frame in played(scenario)[1] if frame.plan.serial]
+    assert all(plan.gates for plan in plans)
+    assert all(shapely.Polygon(ring).area < 90 for plan in plans for ring in plan.capture_graphs)
 
 
 def test_the_extensions_combine(arena):

@@ -52,7 +52,7 @@ class Rooms:
                     inside.add(beyond)
                     frontier.append(beyond)
         exits = (gate for gate in shut if (self.sides[gate, 0] in inside) != (self.sides[gate, 1] in inside))
-        return CaptureGraph(self, frozenset(inside), tuple(sorted(exits)))
+        return CaptureGraph(self, frozenset(inside), tuple(sorted(shut)), tuple(sorted(exits)))
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ class CaptureGraph:
 
     rooms: Rooms
     inside: frozenset[int]
+    shut: tuple[int, ...]
     exits: tuple[int, ...]
 
     @property

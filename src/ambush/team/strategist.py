@@ -115,8 +115,10 @@ class Strategist:
         return float(np.where(rewards > BEST_MISS, rewards, 0.2 * rewards).mean())
 
     def _new_plan(self, state: WorldState, orders: tuple[Order, ...], replanned: list[str]) -> Plan:
-        graphs = [hunt.capture_graph for hunt in self._hunts if hunt.capture_graph and hunt.capture_graph.exits]
-        gates = [self._board.terrain.gates[gate].ends.tolist() for graph in graphs for gate in graph.exits]
+        graphs = [hunt.capture_graph for hunt in self._hunts if hunt.capture_graph]
+        gates = [self._board.terrain.gates[gate].ends.tolist() for graph in graphs for gate in graph.shut]
+        # A gate across an empty corner "encloses" all the rest of the map, which tells an onlooker nothing.
+        graphs = [graph for graph in graphs if graph.exits and graph.area < self._board.area / 2]
         return Plan(
             t=state.t,
             orders=orders,

@@ -21,6 +21,8 @@ _OTHER_DESCRIPTIONS = {
 class Packet(PacketBuffer):
     """One datagram. The library's own buffer believes every count, so four bad bytes can cost gigabytes or hours."""
 
+    pointer: int
+
     def __init__(self, data: bytes) -> None:
         super().__init__(data)
         self.message_id, length = self.read(HEADER)

@@ -10,17 +10,18 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.geometry import CaptureGraph
-from ambush.motion.closing import APPROACH, ENCIRCLE, HIDE, STRIKE, SWEEP
+from ambush.motion.closing import APPROACH, HIDE, STRIKE, SWEEP
 from ambush.scenario import Scenario
 from ambush.search import Assignment, Guide, Hmcts, Move, Tuning
 from ambush.search.game import KEEP, NOWHERE
 from ambush.search.rollout import AT_POST
+from ambush.team.pilot import CLOSING_TACTICS
 from ambush.team.plan import Order, Point, Role, Stage
 from ambush.team.quarry import Quarry, pace_of
 from ambush.team.state import WorldState
 from ambush.team.triggers import Triggers
 
-CLOSING_STAGES = {SWEEP: Stage.SWEEP, STRIKE: Stage.STRIKE, ENCIRCLE: Stage.ENCIRCLE}
+CLOSING_STAGES = {tactic: stage for stage, tactic in CLOSING_TACTICS.items()}
 REMEMBERED = 3  # runners-up that the next search starts with
 LOOKOUT_INTERVAL = 0.5  # paces between choices of viewpoints
 

@@ -6,12 +6,14 @@ import pytest
 
 from ambush import load_scenario
 from ambush.geometry import terrain_for
-from ambush.motion.closing import APPROACH, ENCIRCLE, HIDE, STRIKE, SWEEP
-from ambush.search import TUNED, Hmcts, Move
+from ambush.motion.closing import APPROACH, CORRAL, ENCIRCLE, HIDE, STRIKE, SWEEP
+from ambush.search import PAPER, TUNED, Hmcts, Move
 from ambush.search.assignments import Proposer, cheapest_subsets
 from ambush.search.board import board_of
+from ambush.search.corral import corral_on, renew_aims
 from ambush.search.rollout import BEST_MISS
-from ambush.search.surrogate import ROAMER, SETTLER
+from ambush.search.simulation import closing_tactics
+from ambush.search.surrogate import ROAMER, SETTLER, foretell, scratch_for
 from ambush.team import WorldState
 from ambush.team.quarry import Quarry
 
@@ -26,7 +28,7 @@ def situation_of(scenario, pursuers, evader, headings=None):
 
 
 def rewards_of(situation, *moves):
-    return Hmcts(situation, TUNED, np.random.default_rng(0)).rollouts([(moves,)] * 16, range(16))
+    return Hmcts(situation, TUNED, np.random.default_rng(0)).simulation.rewards([(moves,)] * 16, range(16))
 
 
 def post_near(situation, point):
@@ -43,7 +45,9 @@ def test_subsets_come_cheapest_first_and_all_once():
 def test_the_faster_pursuer_is_matched_to_the_farther_post(arena):
     situation = situation_of(arena(walls=[], pursuers=[{"speed": 0.5}, {"speed": 2}]), [(1, 1), (1, 1.3)], (5, 5))
     near, far = post_near(situation, (2, 1.3)), post_near(situation, (5, 1))
-    proposer = Proposer(situation.board, situation.rules, situation.poses[:, :2], SWEEP, True, np.random.default_rng(0))
+    proposer = Proposer(
+        situation.board, situation.rules, situation.poses[:, :2], [SWEEP], True, np.random.default_rng(0)
+    )
     assert [move.post for move in proposer.matched([far, near])] == [near, far]
 
 
@@ -52,8 +56,11 @@ def test_on_a_ring_the_search_splits_the_team(arena):
     situation = replace(situation, rules=situation.rules._replace(ticks=90))
     search = Hmcts(situation, TUNED, np.random.default_rng(0))
     chasing, chosen = ((Move(STRIKE),) * 2,), search.run().line
-    assert (search.rollouts([chosen] * 16, range(16)) > BEST_MISS).mean() > 0.8
-    assert search.rollouts([chosen] * 16, range(16)).mean() > search.rollouts([chasing] * 16, range(16)).mean()
+    assert (search.simulation.rewards([chosen] * 16, range(16)) > BEST_MISS).mean() > 0.8
+    assert (
+        search.simulation.rewards([chosen] * 16, range(16)).mean()
+        > search.simulation.rewards([chasing] * 16, range(16)).mean()
+    )
 
 
 def test_a_hider_catches_only_a_surrogate_that_cannot_see_through_walls(arena):
@@ -85,7 +92,8 @@ def test_rollouts_use_each_pursuers_own_abilities(arena, better):
 @pytest.mark.parametrize(("scene", "tactic"), [("complex", SWEEP), ("open", ENCIRCLE), ("sparse-small", ENCIRCLE)])
 def test_the_search_encircles_where_gates_cannot_enclose(scene, tactic):
     situation = situation_of(load_scenario(scene), [(0.5, 0.5), (9.5, 0.5), (0.5, 9.5)], (4.2, 5.5))
-    assert Hmcts(situation, TUNED, np.random.default_rng(0)).follow_up == tactic
+    assert closing_tactics(situation, TUNED) == (CORRAL, tactic, STRIKE)
+    assert Hmcts(situation, PAPER, np.random.default_rng(0)).follow_up == tactic
 
 
 def test_without_hiders_no_node_hides():
@@ -95,7 +103,7 @@ def test_without_hiders_no_node_hides():
         search = Hmcts(situation, replace(TUNED, hiders=hiders), np.random.default_rng(0))
         search.run()
         tried.append({move.tactic for child in search.tree.root.children for move in child.line[0]})
-    assert tried == [{APPROACH, HIDE, SWEEP, STRIKE}, {APPROACH, SWEEP, STRIKE}]
+    assert tried == [{APPROACH, HIDE, SWEEP, STRIKE, CORRAL}, {APPROACH, SWEEP, STRIKE, CORRAL}]
 
 
 def test_an_evader_that_stays_put_is_soon_not_taken_for_a_roamer(arena):
@@ -108,3 +116,38 @@ def test_an_evader_that_stays_put_is_soon_not_taken_for_a_roamer(arena):
         shares.append((quarry.situation([0, 1]).surrogates["kind"] == ROAMER).mean())
     assert shares[0] > 0.25
     assert shares[-1] < 0.05
+
+
+@pytest.mark.parametrize("scene", ["complex", "sparse-large"])
+def test_the_corral_alone_captures_far_more_often_than_a_chase(scene):
+    scenario, rng, captures = load_scenario(scene), np.random.default_rng(0), {CORRAL: [], STRIKE: []}
+    for *team, evader in rng.choice(terrain_for(scenario).roadmap.site_xy, (6, 4)):
+        situation = situation_of(scenario, team, evader)
+        situation = replace(situation, rules=situation.rules._replace(ticks=100))
+        for tactic, found in captures.items():
+            found.append(rewards_of(situation, *[Move(tactic)] * 3) > BEST_MISS)
+    assert np.mean(captures[CORRAL]) > np.mean(captures[STRIKE]) + 0.25
+
+
+@pytest.mark.parametrize(("mate", "way"), [((3, 0.35), 1), ((3, 5.65), -1)])
+def test_in_a_corral_a_pursuer_takes_the_way_that_its_mate_leaves_open(arena, mate, way):
+    situation = situation_of(arena(**RING), [mate, (0.35, 3 - 0.15 * way)], (5.65, 3))
+    board, aims = situation.board, np.zeros(2, int)
+    nodes, corral = board.roadmap.nodes_at(situation.poses[:, :2]), corral_on(board.tables, TUNED.corral)
+    renew_aims(board.tables, situation.rules, corral, np.ones(2, bool), nodes, np.array([5.65, 3, 0, 0]), aims)
+    first, second = board.tables.site_xy[aims]
+    assert first[0] > 3.3
+    assert way * (second[1] - 3) > 0.2
+
+
+def test_a_roamer_with_a_wide_berth_passes_a_pursuer_farther_off(arena):
+    situation = situation_of(arena(size=(10, 6), walls=[], pursuers=[{}]), [(5, 3)], (1, 3))
+    board, pair = situation.board, situation.surrogates[:2].copy()
+    pair["kind"], pair["foresight"], pair["margin"], pair["berth"] = ROAMER, 0.0, 0.0, [0.0, 1.5]
+    pair["goal"], gaps = board.roadmap.sites_at(np.array([9.5, 3])), []
+    nodes, scratch = board.roadmap.nodes_at(situation.pursuers), scratch_for(board.tables, 1)
+    for _ in range(25):
+        foretell(board.tables, situation.rules, pair, 0.0, nodes, situation.glimpses, 0.2, scratch)
+        gaps.append(np.hypot(pair["x"] - 5, pair["y"] - 3))
+    assert (pair["x"] > 6).all()
+    assert np.min(gaps, axis=0)[1] > 1.5 > 1.0 > np.min(gaps, axis=0)[0]

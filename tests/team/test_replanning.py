@@ -21,7 +21,7 @@ from ambush.team.triggers import Triggers
 def test_the_three_triggers(t, evader_x, arrived, trigger):
     rooms = Rooms(FreeSpace(shapely.box(0, 0, 10, 1)), [Gate(np.array([[5.0, 0], [5, 1]]))])
     triggers = Triggers(
-        10, longest_interval=5, expected_duration=6, capture_graph=rooms.enclose(np.array([2, 0.5]), [0])
+        10, longest_interval=5, expected_duration=lambda: 6, capture_graph=rooms.enclose(np.array([2, 0.5]), [0])
     )
     assert triggers.fired(t, np.array([evader_x, 0.5]), arrived) == trigger
 

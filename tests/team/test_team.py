@@ -81,3 +81,13 @@ def test_an_unseen_evaders_place_changes_no_command(arena):
     assert {order.role for order in teams[0].plan.orders} == {Role.SEARCHER}
     teams[0].step(6.0, positions, [positions[0] + np.array([0, 0.01])])
     assert Role.SEARCHER not in {order.role for order in teams[0].plan.orders}
+
+
+def test_a_pilot_drives_straight_between_orders_that_swing_from_side_to_side(arena):
+    scenario = arena(size=(12, 12), walls=[], pursuers=[{}])
+    pilot, position = Pilot(scenario, 0), np.array([1.0, 6.0])
+    for tick in range(60):
+        goal = position + np.array([1.0, (-1) ** (tick // 2)])
+        plan = Plan(0.0, (Order(Role.ATTACKER, tuple(goal)),))
+        position = position + 0.05 * pilot.velocity(plan, WorldState(0.05 * tick, position[None], np.array([[11, 6]])))
+    assert 2.8 < position[0] - 1 <= 3  # obeying each order would make 2.1 m

@@ -24,7 +24,7 @@ from ambush_learning.training.recorder import Recorder
 from ambush_learning.training.scenarios import generated_map, varied_pursuit
 
 # Few and small searches: the next one would be much like the last, and the labels come from other rollouts anyway.
-RECORDED = replace(TUNED, nodes=8, interval=0.4)
+RECORDED = replace(TUNED, nodes=8, rollouts=3, interval=0.4)
 USUAL_RADIUS = 0.1  # m
 MOST_EMPTY_EPISODES = 20  # those that end before a search, as on a map the size of a capture radius
 
@@ -85,7 +85,7 @@ def _record(recipe: Recipe, task: tuple[Path, int | Scenario]) -> tuple[Path, Ma
         episode = Episode(scenario, int(rng.integers(2**32)), partial(Strategist, tuning=RECORDED, guide=recorder))
         while not episode.finished and len(searches) + len(recorder.trees) < recipe.searches:
             episode.step()
-        fresh = recorder.labelled(recipe.rollouts // TUNED.rollouts, rng)
+        fresh = recorder.labelled(recipe.rollouts // RECORDED.rollouts, rng)
         searches += fresh
         if (empty := empty + (not fresh)) > MOST_EMPTY_EPISODES:
             raise InputError(f"{name}: too small to learn from: its pursuits end as they begin")

@@ -88,7 +88,7 @@ def spread(graph: Graph, order: Array, spacing: float) -> tuple[Array, Array, Ar
 
     Returns the nodes taken, and for every node the number of the nearest of those and the way's length.
     """
-    gap, owner = np.full(len(order), math.inf), np.zeros(len(order), np.int64)
+    gap, owner = np.full(len(graph.first) - 1, math.inf), np.zeros(len(graph.first) - 1, np.int64)
     keys, items = np.empty(len(graph.other) + 1), np.empty(len(graph.other) + 1, np.int64)
     taken, count = np.empty(len(order), np.int64), 0
     for seed in order:

@@ -26,12 +26,15 @@ from ambush.geometry.site_tables import (
     outward_order,
     padded_neighbours,
     site_graph,
+    strides_of,
     visibility,
 )
 
 NODE_SPACING = 0.15  # m, on a map of USUAL_AREA; it grows slowly with the area
 USUAL_AREA, MOST_NODES, MOST_SITES = 70.0, 12_000, 8192
 NODES_PER_SITE = 2.6  # along a line
+SITES_PER_LANDMARK = 1.7  # along a line
+STRIDE = 2.6  # site spacings
 LONGEST_EDGE = 2.9  # node spacings
 MOST_SIZES = 3  # robots of yet more sizes share the table of the next larger one
 SQUEEZE = 50.0  # the price of a metre where a robot does not fit, so that "as near as it can" is defined
@@ -49,8 +52,10 @@ class Tables(NamedTuple):
     visible: Array  # (nodes, sites)
     neighbours: Array  # (sizes, sites, K), padded with the site itself
     outward: Array  # (sizes, sites, sites, 4): from a site, all sites nearest first, each with three that lead to it
+    strides: Array  # (nodes, K) sites all round a node, a stride away
     openness: Array  # (sites,) how much ground lies near, in [0, 1]: low in corners and dead ends
     raster: Array  # the nearest node to each grid cell
+    landmarks: int  # so many of the first sites are a thinner, even sample of the map
     x0: float
     y0: float
     cell: float
@@ -82,7 +87,7 @@ class Roadmap:
         self.graphs = [graph_of(len(node_cell), a, b, length * np.where(width < r, SQUEEZE, 1)) for r in self.radii]
 
         self.site_spacing = NODES_PER_SITE * self.spacing
-        site_node, site_of, _ = spread(self.graphs[0], np.argsort(self.node_room, kind="stable"), self.site_spacing)
+        site_node, site_of, landmarks = self._sites()
         self.site_xy = self.node_xy[site_node]
         unit = max(0.01, 6 * workspace.diagonal / FAR)
         distance, hop = all_ways(self.graphs, site_node, unit)
@@ -105,13 +110,22 @@ class Roadmap:
             outward=np.stack(
                 [outward_order(*pair, 3 * self.site_spacing) for pair in zip(between, neighbours, strict=True)]
             ),
+            strides=strides_of(distance[0], site_node, site_of, STRIDE * self.site_spacing / unit),
             openness=openness_of(between[0] / self.site_spacing),
             raster=raster.reshape(grid.clearance.shape),
+            landmarks=landmarks,
             x0=float(grid.origin[0]),
             y0=float(grid.origin[1]),
             cell=grid.cell,
             unit=unit,
         )
+
+    def _sites(self) -> tuple[Array, Array, int]:
+        """Each site's node, each node's site, and how many of the first sites are landmarks."""
+        site_node, site_of, _ = spread(self.graphs[0], np.argsort(self.node_room, kind="stable"), self.site_spacing)
+        landmarks, *_ = spread(self.graphs[0], site_node[::-1].copy(), SITES_PER_LANDMARK * self.site_spacing)
+        order = np.argsort(~np.isin(site_node, landmarks), kind="stable")
+        return site_node[order], np.argsort(order)[site_of], len(landmarks)
 
     def _edges(self, workspace: FreeSpace, lattice: Graph, node_of: Array, gap: Array, room: Array) -> list[Array]:
         """Ends, length and clearance: straight lines, and the grid's own way wherever two nodes' cells meet.

@@ -11,6 +11,7 @@ from ambush.geometry.graphs import Graph, edges_of, graph_of, shortest_paths
 from ambush.geometry.walls import WallIndex, sees
 
 FAR = np.iinfo(np.uint16).max  # as a distance: there is no way
+DIRECTIONS = 8
 
 
 def all_ways(graphs: list[Graph], site_node: Array, unit: float) -> tuple[Array, Array]:
@@ -59,6 +60,25 @@ def outward_order(between: Array, neighbours: Array, longest_step: float) -> Arr
 def openness_of(spacings_between: Array) -> Array:
     near = np.maximum(1 - spacings_between / 7, 0).sum(axis=1)
     return ((near - near.min()) / max(np.ptp(near), 1e-9)).astype(np.float32)
+
+
+@kernel
+def strides_of(distance: Array, site_node: Array, site_of: Array, length: float) -> Array:
+    """For each node, sites about `length` away that lie as far apart as they can. `distance` is (nodes, sites)."""
+    strides, spare = np.empty((len(distance), DIRECTIONS), np.uint16), np.empty(len(site_node))
+    for node in range(len(distance)):
+        chosen = site_of[node]
+        for site in range(len(spare)):
+            spare[site] = math.inf if abs(distance[node, site] - length) < length / 4 else 0.0
+        for direction in range(DIRECTIONS):
+            most = 0.0
+            for site in range(len(spare)):
+                if spare[site] > most:
+                    chosen, most = site, spare[site]
+            strides[node, direction] = chosen
+            for site in range(len(spare)):
+                spare[site] = min(spare[site], distance[site_node[chosen], site])
+    return strides
 
 
 @kernel

@@ -10,7 +10,7 @@ import math
 
 from ambush.compiled import Array, inlined, leaf
 
-APPROACH, HIDE, SWEEP, STRIKE, ENCIRCLE = range(5)
+APPROACH, HIDE, SWEEP, STRIKE, ENCIRCLE, CORRAL = range(6)
 
 LONGEST_LEAD = 1.0  # m of the pursuer's travel by which a strike may lead the evader
 HIDER_SECTOR = math.pi / 3  # the angle left open toward the hiders
@@ -96,7 +96,7 @@ def closing_aim(
     A sweeper's point is one capture radius into its sector, from where the evader is bound. Close in, all strike.
     """
     x, y = strike_aim(team[i, 0], team[i, 1], speeds[i], reach, evader)
-    if tactics[i] == STRIKE or _range(team, i, evader) < 2 * reach:
+    if tactics[i] == STRIKE or tactics[i] == CORRAL or _range(team, i, evader) < 2 * reach:
         return x, y
     if tactics[i] == ENCIRCLE:
         return encircle_aim(i, team, speeds, evader, evader_speed)

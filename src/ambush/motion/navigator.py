@@ -37,8 +37,7 @@ class Navigator:
 
     def velocity(self, position: Array, goal: Array, costs: CostMap = NO_COSTS, stop: bool = True) -> Array:
         """The world velocity toward a goal: full speed, and slowing on arrival if it is to `stop` there."""
-        workspace = self.terrain.workspace
-        if costs.rho == 0 and workspace.gap(position, goal, self._berth) >= self._berth:
+        if costs.rho == 0 and self.is_open(position, goal):
             self.path, self._planned, aim = np.array([position, goal]), None, goal
         else:
             if self._is_outdated(position, goal, costs):
@@ -47,6 +46,9 @@ class Navigator:
         left = max(math.dist(position, self.path[-1]), math.dist(position, aim))
         speed = min(self.robot.speed, left / self._settling) if stop or left < 1e-3 else self.robot.speed
         return (aim - position) * speed / max(math.dist(position, aim), 1e-9)
+
+    def is_open(self, position: Array, goal: Array) -> bool:
+        return self.terrain.workspace.gap(position, goal, self._berth) >= self._berth
 
     def plan(self, position: Array, goal: Array, costs: CostMap = NO_COSTS, extra_price: Array | None = None) -> None:
         """Find the path to follow. `extra_price`, in the grid's shape, is added to the price of a metre."""

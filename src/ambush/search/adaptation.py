@@ -13,13 +13,14 @@ import numpy as np
 from ambush.compiled import Array
 from ambush.search.board import Board
 from ambush.search.game import NOWHERE, Rules
-from ambush.search.surrogate import TRAITS, draw_surrogates, foretell, scratch_for
+from ambush.search.surrogate import TASTES, TRAITS, draw_surrogates, foretell, scratch_for
 from ambush.search.tuning import Tuning
 
 POPULATION = 288
 MISS_TOLERANCE = 0.5  # of a full stride: the spread of a good surrogate's errors
-LEAST_LIKELIHOOD = 0.08  # any surrogate may be surprised now and then
-NEWCOMERS = 0.025  # the share that is drawn afresh at each update, in case the evader changes its ways
+LEAST_LIKELIHOOD = 0.02  # any surrogate may be surprised now and then
+NEWCOMERS = 0.012  # the share that is drawn afresh at each update, in case the evader changes its ways
+SECOND_THOUGHTS = 0.15  # and the share that keeps its traits but chooses its goal anew
 DRIFT = 0.03  # of a trait's range, at each update
 
 
@@ -73,5 +74,8 @@ class Surrogates:
             low, high = min(map(min, ranges)), max(map(max, ranges))
             drifted = self.records[name] + self._rng.normal(0, DRIFT * (high - low), POPULATION)
             self.records[name] = np.clip(drifted, low, high)
+        fickle = self._rng.random(POPULATION) < SECOND_THOUGHTS
+        self.records["goal"][fickle] = NOWHERE
+        self.records["taste"][fickle] = self._rng.integers(TASTES, size=np.count_nonzero(fickle))
         newcomers = self._rng.choice(POPULATION, math.ceil(NEWCOMERS * POPULATION), replace=False)
         self.records[newcomers] = draw_surrogates(len(newcomers), self._rng)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.motion.closing import APPROACH, HIDE, STRIKE
+from ambush.motion.closing import APPROACH, HIDE
 from ambush.search.board import HIDEOUT, OPEN_GROUND, Board
 from ambush.search.game import NOWHERE, Assignment, Move, Rules
 
@@ -16,7 +16,7 @@ EVADER_WEIGHT = 0.7  # paces of a pursuer's travel that are as bad as a metre be
 TEMPERATURE = 2.0  # paces; how much dearer posts are still drawn
 DISTINCT = 1.0  # m between the posts of one goal set
 SHORTLIST = 12  # posts beyond the team's size from which goal sets are made
-CLOSING_SHARE = 0.2  # of the drawn moves: those that go for the evader itself
+CLOSING_SHARE = 0.25  # of the drawn moves: those that go for the evader itself
 INTERCEPT_SHARE = 0.8  # and those that head for where it is expected to run
 # The worth of a meeting falls by a factor of e for this many paces that it is missed by, waited for, or away.
 LATENESS, WAITING, REMOTENESS = 2.0, 2.0, 6.0
@@ -43,9 +43,15 @@ class Proposer:
     """Candidate moves from one set of (N + 1, 2) positions, the evader's last."""
 
     def __init__(
-        self, board: Board, rules: Rules, positions: Array, follow_up: int, hiders: bool, rng: np.random.Generator
+        self,
+        board: Board,
+        rules: Rules,
+        positions: Array,
+        closers: Sequence[int],
+        hiders: bool,
+        rng: np.random.Generator,
     ) -> None:
-        self._board, self._rng, self._follow_up = board, rng, follow_up
+        self._board, self._rng, self._closers = board, rng, closers
         metres = board.roadmap.metres_from(positions, rules.sizes)[:, board.post_site]
         self.travel = metres[:-1] / rules.speeds[:-1, None]  # (N, posts)
         self._cost = self.travel + EVADER_WEIGHT * metres[-1]
@@ -82,7 +88,7 @@ class Proposer:
         while True:
             for kind, place in self._rng.random((DRAWN_AT_ONCE, 2)).tolist():
                 if kind < CLOSING_SHARE:
-                    yield Move(STRIKE if place < 0.5 else self._follow_up)
+                    yield Move(self._closers[int(place * len(self._closers))])
                 else:
                     yield self.move_to(int(np.searchsorted(weights, place * weights[-1])))
 
@@ -90,7 +96,7 @@ class Proposer:
         """Posts shared out by least total travel time. A pursuer that is left over goes for the evader."""
         from scipy.optimize import linear_sum_assignment  # slow to import, and no controller needs it
 
-        moves = [Move(self._follow_up)] * len(self.travel)
+        moves = [Move(self._closers[0])] * len(self.travel)
         for pursuer, k in zip(*linear_sum_assignment(self.travel[:, list(posts)]), strict=True):
             moves[pursuer] = self.move_to(posts[k])
         return tuple(moves)

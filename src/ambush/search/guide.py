@@ -10,7 +10,6 @@ from typing import Protocol
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.motion.closing import STRIKE
 from ambush.search.assignments import Proposer
 from ambush.search.game import NOWHERE, Assignment, Line, Move, Situation
 
@@ -43,14 +42,14 @@ class Guide(Protocol):
 
 
 def ranked_changes(
-    guide: Guide, outlook: Outlook, proposer: Proposer, follow_up: int, hints: Sequence[Assignment]
+    guide: Guide, outlook: Outlook, proposer: Proposer, closers: Sequence[int], hints: Sequence[Assignment]
 ) -> Iterator[Change] | None:
     """Drawn moves and those of the `hints`, the guide's favourite first, or None if it gives no ranking."""
     menu = [
         (pursuer, move)
         for pursuer, present in enumerate(outlook.current)
         for move in dict.fromkeys(
-            [Move(follow_up), Move(STRIKE)]
+            [Move(tactic) for tactic in closers]
             + [assignment[pursuer] for assignment in hints]
             + [proposer.draw(pursuer) for _ in range(MENU)]
         )

@@ -9,24 +9,23 @@ from itertools import chain, islice
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.motion.closing import APPROACH, ENCIRCLE, STRIKE, SWEEP
+from ambush.motion.closing import APPROACH, SWEEP
 from ambush.search.assignments import Proposer
 from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
 from ambush.search.guide import Change, Guide, Outlook, ranked_changes
-from ambush.search.rollout import BEST_MISS, Start, play_lines
-from ambush.search.routes import Routes
-from ambush.search.surrogate import scratch_for
+from ambush.search.rollout import BEST_MISS
+from ambush.search.simulation import Simulation, closing_tactics
 from ambush.search.tree import DOUBT, Node, Tree
 from ambush.search.tuning import Tuning
 
 CAPTURE_BONUS = 1.0  # the paper's lambda
 GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
-OTHER_RHO_SHARE = 0.3  # of the moves: those that take another rho than the one of least Phi
+OTHER_RHO_SHARE = 0.5  # of the moves: those that take another rho than the one of least Phi
 FLANKS = 2
 SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
 GUIDES_SCOUTS = 12  # for a guide, which has nothing else to go by
 OPENING_WORK, EVALUATION_WORK = 1000, 35  # what the bookkeeping costs, in rollout steps
-USUAL_STEPS = 31  # in an average rollout on a map of the paper's size
+USUAL_STEPS = 26  # in an average rollout on a map of the paper's size
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
 
@@ -46,25 +45,22 @@ class Hmcts:
         guide: Guide | None = None,
         delay: float = 0.0,
     ) -> None:
-        board, rules, count = situation.board, situation.rules, len(situation.pursuers)
         self.situation, self._tuning, self._rng, self._guide = situation, tuning, rng, guide
-        self.follow_up = SWEEP if board.can_enclose(situation.evader, rules.reaches.max()) else ENCIRCLE
+        self._closers = closing_tactics(situation, tuning)
+        self.follow_up = self._closers[0]
         self._current, self._remembered = current, remembered
-        self._routes, self._scratch = Routes(situation, tuning.rhos), scratch_for(board.tables, count)
-        edges = round(delay / rules.tick) + round(tuning.edge / rules.tick) * np.arange(tuning.depth)
-        self._start = Start(
-            situation.poses, situation.evader_velocity, situation.glimpses, board.post_xy, board.post_site,
-            np.r_[0, edges], self.follow_up,
-        )  # fmt: skip
-        self._lead_in = current or (Move(self.follow_up),) * count
+        self._lead_in = current or (Move(self.follow_up),) * len(situation.pursuers)
+        self.simulation = Simulation(situation, tuning, self._lead_in, delay)
         self._leader = (0, self._lead_in)  # a size of the tree, and its best assignment then
-        self._encodings: dict[Line, Array] = {}
         self._outlook: Outlook | None = None
         visits = round(tuning.nodes * tuning.visits_per_node)
-        # Work is counted in rollout steps, not in seconds, so that one seed gives one episode on any machine.
-        self.work = OPENING_WORK
         self.usual_work = OPENING_WORK + visits * (EVALUATION_WORK + USUAL_STEPS * tuning.rollouts)
         self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
+
+    @property
+    def work(self) -> int:
+        """In rollout steps and not in seconds, so that one seed gives one episode on any machine."""
+        return OPENING_WORK + EVALUATION_WORK * self.tree.root.visits + self.simulation.steps
 
     def run(self) -> Node[Assignment]:
         while not self.tree.finished:
@@ -77,14 +73,14 @@ class Hmcts:
     def expected_paces(self, line: Line) -> float:
         """The time to capture if the line is played, counting a miss as up to two horizons."""
         rules = self.situation.rules
-        return float(1 - self.rollouts([line], [0]).mean()) / (1 - BEST_MISS) * rules.ticks * rules.tick
+        return float(1 - self.simulation.rewards([line], [0]).mean()) / (1 - BEST_MISS) * rules.ticks * rules.tick
 
     def actions(self, node: Node[Assignment]) -> Iterator[Assignment]:
         if node.line:
             return _distinct(self._changes_of_mind(node.line))
         proposer = self._proposer(self.situation.poses)
         openers = [self._current] if self._current else []
-        closers = [(Move(tactic),) * len(self.situation.pursuers) for tactic in (self.follow_up, STRIKE)]
+        closers = [(Move(tactic),) * len(self.situation.pursuers) for tactic in self._closers]
         if self._tuning.literal and self.follow_up == SWEEP:
             return _distinct(chain(openers, map(self._with_rho, proposer.at_random()), closers))
         proposer.expect(self._scout())
@@ -94,50 +90,26 @@ class Hmcts:
         )
         if self._guide and self._outlook:
             hints = [*self._remembered, *self._flanks()]
-            changes = ranked_changes(self._guide, self._outlook, proposer, self.follow_up, hints)
+            changes = ranked_changes(self._guide, self._outlook, proposer, self._closers, hints)
             if changes is not None:
                 return _distinct(chain([self._lead_in], map(self._best_with, changes), fresh))
         return _distinct(chain(openers, closers, self._remembered, fresh))
 
     def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
-        self.work += EVALUATION_WORK * len(lines)
         if self._guide and self._outlook and not any(samples) and all(len(line) == 1 for line in lines):
             gains = self._guide.evaluate(self._outlook, [line[0] for line in lines])
             if gains is not None:
                 # The tree discounts a first evaluation for its luck, and a guide's has none.
                 return (self._first_reward + (1 + DOUBT) * gains).tolist()
-        rewards = self.rollouts(lines, samples)
+        rewards = self.simulation.rewards(lines, samples)
         if self._tuning.literal:
             areas = np.array([self._area(line[-1]) for line in lines])
             return (1 / areas + CAPTURE_BONUS * (rewards > BEST_MISS).mean(axis=1)).tolist()
         return (rewards.sum(axis=1) / rewards.shape[1]).tolist()
 
-    def rollouts(self, lines: Sequence[Line], samples: Sequence[int]) -> Array:
-        """(lines, rollouts) rewards, each line against the surrogates of its sample."""
-        return self._play(lines, samples, self._tuning.rollouts, self.situation.rules.ticks)[0]
-
-    def _play(
-        self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int
-    ) -> tuple[Array, Array, Array]:
-        situation, encoded = self.situation, np.array([self._encoded(line) for line in lines])
-        rewards, trails, poses = play_lines(
-            situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
-            np.array(samples), rollouts, self._scratch, ticks,
-        )  # fmt: skip
-        self.work += int(np.count_nonzero(trails != NOWHERE))
-        return rewards, trails, poses
-
-    def _encoded(self, line: Line) -> Array:
-        """(1 + depth, N, 3) tactics, posts and vias, beginning with what the team does while it waits."""
-        if line not in self._encodings:
-            levels = (self._lead_in, *line, *[(Move(KEEP),) * len(line[0])] * (self._tuning.depth - len(line)))
-            rows = [[(m.tactic, m.post, self._routes.via(i, m)) for i, m in enumerate(moves)] for moves in levels]
-            self._encodings[line] = np.array(rows)
-        return self._encodings[line]
-
     def _proposer(self, poses: Array) -> Proposer:
         board, rules = self.situation.board, self.situation.rules
-        return Proposer(board, rules, poses[:, :2], self.follow_up, self._tuning.hiders, self._rng)
+        return Proposer(board, rules, poses[:, :2], self._closers, self._tuning.hiders, self._rng)
 
     def _best_so_far(self) -> Assignment:
         if self._leader[0] != self.tree.size:
@@ -147,11 +119,11 @@ class Hmcts:
     def _flanks(self) -> Iterator[Assignment]:
         """The current assignment with a pursuer sent round the other way. Random posts seldom lie that far off."""
         for pursuer in self._rng.permutation(len(self._lead_in))[:FLANKS].tolist():
-            if (post := self._routes.flank(pursuer)) != NOWHERE:
+            if (post := self.simulation.routes.flank(pursuer)) != NOWHERE:
                 yield (*self._lead_in[:pursuer], Move(APPROACH, post), *self._lead_in[pursuer + 1 :])
 
     def _shaped(self, pursuer: int, move: Move) -> Move:
-        options = self._routes.downsample(pursuer, move)
+        options = self.simulation.routes.downsample(pursuer, move)
         if len(options) > 1 and self._rng.random() < OTHER_RHO_SHARE:
             return options[self._rng.integers(1, len(options))]
         return options[0]
@@ -161,23 +133,22 @@ class Hmcts:
 
     def _changes_of_mind(self, line: Line) -> Iterator[Assignment]:
         """New moves for one pursuer, from where the line is likely to leave everyone."""
-        *_, poses = self._play([line], [0], 1, int(self._start.switches[len(line) + 1]))
         keep = (Move(KEEP),) * len(line[0])
-        return self._proposer(poses).variations(lambda: keep, lambda _, move: move)
+        return self._proposer(self.simulation.poses_after(line)).variations(lambda: keep, lambda _, move: move)
 
     def _scout(self) -> Array:
         """The evader's likely trails. A guide is shown the last surrogates, against which no line is evaluated."""
         sample, scouts = (-1, GUIDES_SCOUTS) if self._guide else (0, SCOUTS)
-        rewards, trails, _ = self._play([(self._lead_in,)], [sample], scouts, self.situation.rules.ticks)
+        rewards, trails = self.simulation.scout(sample, scouts)
         if self._guide:
-            via = self._routes.via
-            self._outlook = Outlook(self.situation, self._lead_in, trails[0], rewards[0], via, self.rollouts)
-        return trails[0]
+            via = self.simulation.routes.via
+            self._outlook = Outlook(self.situation, self._lead_in, trails, rewards, via, self.simulation.rewards)
+        return trails
 
     @cached_property
     def _first_reward(self) -> float:
         """That of the line to beat, in its first evaluation."""
-        return float(self.rollouts([(self._lead_in,)], [0]).mean())
+        return float(self.simulation.rewards([(self._lead_in,)], [0]).mean())
 
     def _best_with(self, change: Change) -> Assignment:
         pursuer, move = change

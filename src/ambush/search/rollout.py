@@ -10,7 +10,8 @@ import numpy as np
 from ambush.compiled import Array, inlined, kernel
 from ambush.geometry.roadmap import Tables, node_at
 from ambush.geometry.walls import squared_gap
-from ambush.motion.closing import APPROACH, HIDE, STRIKE, closing_aim
+from ambush.motion.closing import APPROACH, CORRAL, HIDE, STRIKE, closing_aim
+from ambush.search.corral import Corral, corral_site, is_in_striking_range
 from ambush.search.game import KEEP, NOWHERE, Rules
 from ambush.search.surrogate import Scratch, flee, recall, safe_ground, think
 from ambush.search.travel import walk
@@ -18,7 +19,9 @@ from ambush.search.travel import walk
 AT_POST = 0.15  # m
 ALERT_RANGE = 1.3  # m beyond a capture radius, within which the surrogate thinks at every step
 CALM_TICKS = 3  # and otherwise at every so many
+STEERING_TICKS = 3  # between the choices of a pursuer in a corral
 BEST_MISS = 0.5  # the reward for a capture at the horizon; it rises to 1 for one at once
+GROUND_WORTH = 0.7  # of a miss's reward; the evader's ground foretells the time to capture better than its range
 
 
 class Start(NamedTuple):
@@ -31,6 +34,7 @@ class Start(NamedTuple):
     post_site: Array
     switches: Array  # the tick at which each assignment of a line takes over
     follow_up: int  # the tactic of an attacker that has reached its post
+    corral: Corral
 
 
 class Play(NamedTuple):
@@ -44,6 +48,7 @@ class Play(NamedTuple):
     tactics: Array
     posts: Array
     vias: Array  # a site to pass on the way to the post, as rho asks
+    aims: Array  # the sites that the pursuers head for, as the corral reckons with them
     trail: Array  # the evader's site after each step
 
 
@@ -71,7 +76,7 @@ def _change_stages(tables: Tables, rules: Rules, start: Start, play: Play) -> No
         if play.tactics[i] <= HIDE:
             node, post, size = play.nodes[i], play.posts[i], rules.sizes[i]
             if tables.distance[size, node, site] * tables.unit < rules.reaches[i] + rules.strike_range:
-                play.tactics[i] = STRIKE
+                play.tactics[i] = CORRAL if start.follow_up == CORRAL else STRIKE
                 continue
             if play.vias[i] != NOWHERE and tables.distance[size, node, play.vias[i]] * tables.unit < rules.near / 3:
                 play.vias[i] = NOWHERE
@@ -87,10 +92,16 @@ def _change_stages(tables: Tables, rules: Rules, start: Start, play: Play) -> No
 
 
 @inlined
-def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int) -> None:
-    node, via = play.nodes[i], play.vias[i]
-    if play.tactics[i] > HIDE:
+def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int, tick: int) -> None:
+    node, via, corral = play.nodes[i], play.vias[i], start.corral
+    if play.tactics[i] == CORRAL and not is_in_striking_range(tables, rules, corral, i, play.nodes, play.evader):
+        if (tick + i) % STEERING_TICKS == 0 or play.aims[i] == tables.site_of[node]:
+            play.aims[i] = corral_site(tables, rules, corral, i, play.nodes, play.evader, play.aims)
+        site = play.aims[i]
+        x, y = tables.site_xy[site, 0], tables.site_xy[site, 1]
+    elif play.tactics[i] > HIDE:
         site, x, y = tables.site_of[play.nodes[-1]], play.evader[0], play.evader[1]
+        play.aims[i] = site
         if tables.visible[node, site]:
             aim_x, aim_y = closing_aim(
                 i, play.before[:-1], play.tactics, rules.speeds, rules.reaches[i], play.evader, rules.speeds[-1]
@@ -104,6 +115,8 @@ def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int) -> N
     else:
         site, x, y = start.post_site[play.posts[i]], start.post_xy[play.posts[i], 0], start.post_xy[play.posts[i], 1]
     walk(tables, rules, i, play.poses[i], node, site, x, y, rules.tick)
+    if play.tactics[i] <= HIDE:
+        play.aims[i] = tables.site_of[node_at(tables, play.poses[i, 0], play.poses[i, 1])]
 
 
 @inlined
@@ -127,7 +140,7 @@ def _miss_reward(tables: Tables, rules: Rules, play: Play, scratch: Scratch) -> 
         gap += tables.distance[rules.sizes[i], play.nodes[i], site] * tables.unit / rules.speeds[i]
     ground = math.log(safe_ground(tables, rules, play.nodes[-1], 0.0, 1.0, scratch)) / math.log(len(scratch.threat) + 1)
     gap /= len(play.tactics) * rules.ticks * rules.tick
-    return BEST_MISS * (1 - 0.5 * ground - 0.5 * gap / (0.5 + gap))
+    return BEST_MISS * (1 - GROUND_WORTH * ground - (1 - GROUND_WORTH) * gap / (0.5 + gap))
 
 
 @inlined
@@ -145,6 +158,7 @@ def _play(
         play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
     for i in range(evader):
         play.glimpses[i, 0], play.glimpses[i, 1] = start.glimpses[i, 0], start.glimpses[i, 1]
+        play.aims[i] = tables.site_of[play.nodes[i]]
 
     level, thought = 0, -CALM_TICKS
     for tick in range(ticks):
@@ -168,7 +182,7 @@ def _play(
         flee(tables, rules, surrogate, play.poses[evader], play.nodes[evader], rules.tick)
         _change_stages(tables, rules, start, play)
         for i in range(evader):
-            _pursue(tables, rules, start, play, i)
+            _pursue(tables, rules, start, play, i, tick)
 
         for robot in range(evader + 1):
             play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
@@ -194,7 +208,7 @@ def play_lines(
     play = Play(
         np.empty((count + 1, 3)), np.empty((count + 1, 2)), np.empty(count + 1, np.int64), np.empty(4),
         np.empty((count, 2)), np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64),
-        np.empty(ticks, np.int64),
+        np.empty(count, np.int64), np.empty(ticks, np.int64),
     )  # fmt: skip
     rewards, playing = np.empty((len(lines), rollouts)), surrogates[:1].copy()
     trails = np.empty((len(lines), rollouts, ticks), np.int64)

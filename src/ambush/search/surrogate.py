@@ -20,14 +20,15 @@ SETTLER, ROAMER, REPELLED, RANDOM_WALK = range(4)
 # The ranges from which each trait is drawn: for an evader that just keeps away, and for one that shuns traps.
 # Times are in paces, and a weight below zero counts as nothing.
 TRAITS = {
-    "memory": ((1.0, 9.0), (1.0, 9.0)),  # how long it remembers a pursuer that it no longer sees
+    "memory": ((2.0, 16.0), (2.0, 16.0)),  # how long it remembers a pursuer that it no longer sees
     "foresight": ((-0.6, 2.6), (0.6, 2.6)),  # from 1 up it races the pursuers to each place; to 0 it only skirts them
-    "margin": ((-0.1, 0.5), (-0.1, 0.3)),  # the lead over them that it wants at every place on its way
+    "margin": ((-0.1, 0.35), (-0.15, 0.25)),  # the lead over them that it wants at every place on its way
+    "berth": ((-0.3, 2.0), (-0.5, 1.0)),  # and the lead beyond that for which a roamer will go a longer way round
     "caution": ((4.0, 14.0), (1.0, 6.0)),  # a longer lead at its goal is worth no more than this one
     "thrift": ((0.0, 0.35), (0.0, 0.3)),  # what a metre of travel costs it
     "agoraphilia": ((-3.0, 1.0), (1.0, 6.0)),  # what open ground is worth
     "wariness": ((-2.0, 0.0), (0.0, 1.5)),  # how much it likes the middle of the ground left to it
-    "whim": ((-0.3, 0.4), (0.0, 0.5)),  # the weight of its random taste in places
+    "whim": ((-0.4, 0.3), (0.0, 0.5)),  # the weight of its random taste in places
 }
 TRAP_SHY_SHARE = 0.3
 SURROGATE = np.dtype(
@@ -199,6 +200,17 @@ def _neighbour_toward(tables: Tables, rules: Rules, node: int, dx: float, dy: fl
 
 
 @inlined
+def _lead_at(tables: Tables, rules: Rules, node: int, scratch: Scratch) -> float:
+    """Paces until a known pursuer could capture an evader that stood still at `node`."""
+    lead = UNTHREATENED
+    for i in range(len(scratch.known)):
+        if scratch.known[i] != NOWHERE:
+            metres = tables.distance[rules.sizes[i], scratch.known[i], tables.site_of[node]] * tables.unit
+            lead = min(lead, (metres - rules.reaches[i]) / rules.speeds[i])
+    return lead
+
+
+@inlined
 def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, scratch: Scratch) -> None:
     """Set the surrogate's goal and waypoint, given `scratch.known`."""
     if surrogate.kind >= REPELLED:
@@ -215,11 +227,18 @@ def think(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, 
         return
 
     foresight = min(max(surrogate.foresight, 0.0), 1.0)
-    count, goal = safe_ground(tables, rules, node, surrogate.margin, foresight, scratch), surrogate.goal
-    if count == 1:  # cornered: take any ground that is not yet lost
-        count = safe_ground(tables, rules, node, min(surrogate.margin, 0.0) - 0.1, foresight, scratch)
-    under_way = goal != NOWHERE and tables.distance[rules.sizes[-1], node, goal] * tables.unit > ARRIVED
-    if not (surrogate.kind == ROAMER and under_way and scratch.reached[goal]):
+    goal, count = surrogate.goal, 0
+    bound = surrogate.kind == ROAMER and goal != NOWHERE
+    bound = bound and tables.distance[rules.sizes[-1], node, goal] * tables.unit > ARRIVED
+    berth = min(surrogate.berth, _lead_at(tables, rules, node, scratch) - surrogate.margin - 0.1) if bound else 0.0
+    # A roamer gives up its berth before its goal, and a cornered surrogate takes any ground that is not yet lost.
+    for attempt in range(0 if berth > 0.3 else 1 if berth > 0.1 else 2, 4):
+        margin = min(surrogate.margin, 0.0) - 0.1 if attempt == 3 else surrogate.margin
+        margin += max(berth, 0.0) * (1.0 if attempt == 0 else 0.5 if attempt == 1 else 0.0)
+        count = safe_ground(tables, rules, node, margin, foresight, scratch)
+        if (bound and scratch.reached[goal]) or (attempt == 2 and count > 1):
+            break
+    if not (bound and scratch.reached[goal]):
         if surrogate.kind == ROAMER:
             surrogate.taste = (surrogate.taste + 1237) % TASTES
         _price_offside(tables, rules, surrogate, count, scratch)

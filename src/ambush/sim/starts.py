@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ambush.compiled import Array
@@ -43,7 +45,7 @@ def starting_poses(scenario: Scenario, seed: int) -> Array:
         rivals = [xy for j, xy in placed.items() if isinstance(robots[j], Pursuer) != isinstance(robots[k], Pursuer)]
         if rivals:
             sources = np.searchsorted(cells, grid.nearest_open(min(terrain.radii))[grid.cells(np.array(rivals))])
-            lead = dijkstra(matrix_of(lattice_of(grid, cells)), indices=sources, min_only=True, limit=HEAD_START)
+            lead = dijkstra(_lattice(terrain), indices=sources, min_only=True, limit=HEAD_START)
             fits &= lead >= min(HEAD_START, 0.6 * lead[fits].max())
         placed[k] = places[rng.choice(np.flatnonzero(fits))]
     drawn = rng.uniform(-math.pi, math.pi, len(robots))
@@ -66,6 +68,11 @@ def check_playable(scenario: Scenario) -> None:
             key = _key(scenario, scenario.robots.index(evader)) + ".start" * bool(evader.start)
             cause = f"no pursuer can reach {evader.name}: walls shut it off, or the gaps are too narrow"
             raise InputError(f"{scenario.source}: {key}: {cause}")
+
+
+@lru_cache(maxsize=1)
+def _lattice(terrain: Terrain) -> csr_matrix:
+    return matrix_of(lattice_of(terrain.grid, np.flatnonzero(terrain.grid.clearance >= min(terrain.radii))))
 
 
 def _preferring(mask: Array, wish: Array) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ambush.compiled import Array
@@ -18,6 +20,8 @@ from ambush.team.state import WorldState, others_of
 
 CLOSING_TACTICS = {Stage.SWEEP: closing.SWEEP, Stage.STRIKE: closing.STRIKE, Stage.ENCIRCLE: closing.ENCIRCLE}
 SMOOTHING = 0.08  # m of the pursuer's travel over which velocities are averaged
+STEADYING = 0.25  # and over which its own course is
+NIMBLE_RANGE = 1.8  # m beyond the capture radius, within which every swerve is meant
 
 
 class Pilot:
@@ -29,6 +33,7 @@ class Pilot:
         self._as_point = self._robot.model_copy(update={"model": "point"})
         self._velocities = VelocityFilter(len(scenario.robots), SMOOTHING / self._robot.speed)
         self._maps: dict[frozenset[str], tuple[Navigator, Avoider]] = {}
+        self._course = np.zeros(2)
         self.path = np.empty((0, 2))
 
     def velocity(self, plan: Plan, state: WorldState) -> Array:
@@ -42,7 +47,7 @@ class Pilot:
             return np.zeros(2)
 
         navigator, avoider = self._on_map(conditions.removed)
-        wanted = self._follow(plan, order, state, navigator)
+        wanted = self._steadied(self._follow(plan, order, state, navigator), state, order, navigator)
         self.path = navigator.path
         numbers, others = others_of(scenario, state, index)
         hunted = [len(scenario.pursuers) + evader for evader in conditions.at_large(scenario)]
@@ -56,6 +61,18 @@ class Pilot:
             terrain, robot, dt = terrain_for(self._scenario, removed), self._robot, self._scenario.dt
             self._maps = {removed: (Navigator(terrain, robot, dt), Avoider(terrain.workspace, robot, dt))}
         return self._maps[removed]
+
+    def _steadied(self, wanted: Array, state: WorldState, order: Order, navigator: Navigator) -> Array:
+        """Orders that swing from side to side would waste a point robot's speed. Other models smooth them anyway."""
+        robot, position = self._robot, state.pursuers[self._index]
+        self._course += min(robot.speed * self._scenario.dt / STEADYING, 1.0) * (wanted - self._course)
+        speed, steady = math.hypot(*wanted), math.hypot(*self._course)
+        if robot.model != "point" or speed < 0.9 * robot.speed or steady < 0.3 * robot.speed:
+            return wanted
+        if math.dist(position, state.evaders[order.evader]) < robot.capture_radius + NIMBLE_RANGE:
+            return wanted
+        is_open = navigator.is_open(position, position + self._course * 1.5 * STEADYING / steady)
+        return self._course * speed / steady if is_open else wanted
 
     def _follow(self, plan: Plan, order: Order, state: WorldState, navigator: Navigator) -> Array:
         position, goal, evader = state.pursuers[self._index], np.array(order.goal, float), state.evaders[order.evader]

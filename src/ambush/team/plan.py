@@ -6,9 +6,14 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Protocol
 
+from ambush.compiled import Array
 from ambush.team.state import WorldState
 
 Point = tuple[float, float]
+
+
+def point_of(xy: Array) -> Point:
+    return float(xy[0]), float(xy[1])
 
 
 class Role(str, Enum):

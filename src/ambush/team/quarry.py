@@ -75,21 +75,28 @@ class Quarry:
         elif not self._lesson:
             self._lesson = (state.t, self.situation(members))
 
-    def situation(self, members: list[int]) -> Situation:
-        """The present moment as a search by these pursuers starts from it."""
-        assert self.position is not None
+    @property
+    def velocity(self) -> Array:
+        """In metres a pace."""
+        return self._velocities.velocities[-1] * self._pace
+
+    def rules(self, members: list[int]) -> Rules:
         if tuple(members) not in self._rules:
             pursuers = [self._scenario.pursuers[i] for i in members]
             self._rules[tuple(members)] = rules_of(self.board, pursuers, self._evader, self._pace, self._tuning)
+        return self._rules[tuple(members)]
+
+    def situation(self, members: list[int]) -> Situation:
+        """The present moment as a search by these pursuers starts from it."""
+        assert self.position is not None
         poses, surrogates = self._poses[[*members, -1]], self._surrogates.records.copy()
         poses[-1, :2] = self.position
         if self._seen_at == self._t:
             surrogates["x"], surrogates["y"] = self.position
         ages = (self._t - self._glimpsed_at[members]) / self._pace
         nodes = np.where(ages < math.inf, self.board.roadmap.nodes_at(self._glimpsed_xy[members]), NOWHERE)
-        velocity = self._velocities.velocities[-1] * self._pace
         return Situation(
-            self.board, self._rules[tuple(members)], poses, velocity, np.column_stack([nodes, ages]), surrogates
+            self.board, self.rules(members), poses, self.velocity, np.column_stack([nodes, ages]), surrogates
         )
 
     def _track(self, state: WorldState) -> None:

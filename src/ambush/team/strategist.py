@@ -111,7 +111,7 @@ class Strategist:
             return LOST_EVADER_WORTH * len(coalition)
         tuning = replace(self._tuning, nodes=APPRAISAL_NODES, literal=False)
         search = Hmcts(quarry.situation(list(coalition)), tuning, np.random.default_rng(0))
-        rewards = search.rollouts([search.run().line] * len(FRESH_SAMPLES), FRESH_SAMPLES)
+        rewards = search.simulation.rewards([search.run().line] * len(FRESH_SAMPLES), FRESH_SAMPLES)
         return float(np.where(rewards > BEST_MISS, rewards, 0.2 * rewards).mean())
 
     def _new_plan(self, state: WorldState, orders: tuple[Order, ...], replanned: list[str]) -> Plan:

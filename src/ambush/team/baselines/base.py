@@ -11,7 +11,7 @@ from ambush.compiled import Array
 from ambush.geometry import Terrain, terrain_for
 from ambush.scenario import Scenario
 from ambush.team.chase import Chase
-from ambush.team.plan import Order, Plan, Role, Stage
+from ambush.team.plan import Order, Plan, Role, Stage, point_of
 from ambush.team.state import WorldState
 
 
@@ -41,4 +41,4 @@ class Baseline(ABC):
 
 
 def attack(goal: Array, evader: int, stage: Stage = Stage.DIRECT) -> Order:
-    return Order(Role.ATTACKER, (float(goal[0]), float(goal[1])), stage=stage, evader=evader)
+    return Order(Role.ATTACKER, point_of(goal), stage=stage, evader=evader)

@@ -1,0 +1,71 @@
+"""The rollouts of one search: from lines of assignments to the arrays that the kernel plays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ambush.compiled import Array
+from ambush.motion.closing import CORRAL, ENCIRCLE, STRIKE, SWEEP
+from ambush.search.corral import corral_on
+from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
+from ambush.search.rollout import Start, play_lines
+from ambush.search.routes import Routes
+from ambush.search.surrogate import scratch_for
+from ambush.search.tuning import Tuning
+
+
+def closing_tactics(situation: Situation, tuning: Tuning) -> tuple[int, ...]:
+    """The ways of going for the evader itself. An attacker takes up the first once it has reached its post."""
+    ring = SWEEP if situation.board.can_enclose(situation.evader, situation.rules.reaches.max()) else ENCIRCLE
+    return (ring, STRIKE) if tuning.literal else (CORRAL, ring, STRIKE)
+
+
+class Simulation:
+    """The team keeps to `lead_in` for `delay` paces before each line. `steps` counts all that have been played."""
+
+    def __init__(self, situation: Situation, tuning: Tuning, lead_in: Assignment, delay: float = 0.0) -> None:
+        board, rules = situation.board, situation.rules
+        self.routes, self.steps = Routes(situation, tuning.rhos), 0
+        self._situation, self._tuning, self._lead_in = situation, tuning, lead_in
+        self._scratch = scratch_for(board.tables, len(lead_in))
+        edges = round(delay / rules.tick) + round(tuning.edge / rules.tick) * np.arange(tuning.depth)
+        follow_up = closing_tactics(situation, tuning)[0] if tuning.literal else CORRAL  # spares a flood of the rooms
+        self._start = Start(
+            situation.poses, situation.evader_velocity, situation.glimpses, board.post_xy, board.post_site,
+            np.array([0, *edges]), follow_up, corral_on(board.tables, tuning.corral),
+        )  # fmt: skip
+        self._encodings: dict[Line, Array] = {}
+
+    def rewards(self, lines: Sequence[Line], samples: Sequence[int]) -> Array:
+        """(lines, rollouts): each line against the surrogates of its sample."""
+        return self._play(lines, samples, self._tuning.rollouts, self._situation.rules.ticks)[0]
+
+    def scout(self, sample: int, count: int) -> tuple[Array, Array]:
+        """The rewards and the evader's (count, ticks) sites if the team keeps to its lead-in."""
+        rewards, trails, _ = self._play([(self._lead_in,)], [sample], count, self._situation.rules.ticks)
+        return rewards[0], trails[0]
+
+    def poses_after(self, line: Line) -> Array:
+        """Where everyone is likely to be when the assignment after these takes over."""
+        return self._play([line], [0], 1, int(self._start.switches[len(line) + 1]))[2]
+
+    def _play(
+        self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int
+    ) -> tuple[Array, Array, Array]:
+        situation, encoded = self._situation, np.array([self._encoded(line) for line in lines])
+        rewards, trails, poses = play_lines(
+            situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
+            np.array(samples), rollouts, self._scratch, ticks,
+        )  # fmt: skip
+        self.steps += int(np.count_nonzero(trails != NOWHERE))
+        return rewards, trails, poses
+
+    def _encoded(self, line: Line) -> Array:
+        """(1 + depth, N, 3) tactics, posts and vias, beginning with the lead-in."""
+        if line not in self._encodings:
+            levels = (self._lead_in, *line, *[(Move(KEEP),) * len(line[0])] * (self._tuning.depth - len(line)))
+            rows = [[(m.tactic, m.post, self.routes.via(i, m)) for i, m in enumerate(moves)] for moves in levels]
+            self._encodings[line] = np.array(rows)
+        return self._encodings[line]

@@ -1,14 +1,17 @@
 import numpy as np
 import pytest
 import shapely
+from safetensors.numpy import save_file
 
 from ambush import load_scenario, run
 from ambush.geometry import terrain_for
-from ambush.scenario import Scenario
+from ambush.scenario import InputError, Scenario
 from ambush.team import Conditions, Role, Stage, WorldState, make_planner
 from ambush.team.baselines.geometric import buffered_cell, surround
+from ambush.team.baselines.rl import FORMAT, SHIPPED, load_policy, read_weights
+from ambush.team.baselines.rl_view import way_to
 
-BASELINES = ("shooting", "analytic", "geometric")
+BASELINES = ("shooting", "analytic", "geometric", "rl")
 CUP = [[2, 1], [3, 1], [3, 3], [2, 3], [2, 2.7], [2.7, 2.7], [2.7, 1.3], [2, 1.3]]
 WORKSPACE = {"boundary": [[0, 0], [5, 0], [5, 4], [0, 4]], "obstacles": [{"polygon": CUP}]}
 
@@ -63,3 +66,26 @@ def test_shooting_guards_a_gate_that_it_can_reach_first():
     assert goals
     assert all(goal in gates and goals.count(goal) == 1 for goal in goals)
     assert planner.plan(WorldState(0.05, state.pursuers, state.evaders)).serial == plan.serial == 1
+
+
+def test_the_policys_frame_points_along_the_way_and_not_through_the_wall():
+    terrain = terrain_for(scenario([{}], [{}]))
+    x, _, metres = way_to(terrain.roadmap.tables, terrain.workspace.index, 2.5, 2.0, 3.4, 2.0)
+    assert x < 0
+    assert 2.8 < metres < 4.2
+
+
+def test_bad_weights_are_refused(tmp_path):
+    path, (tensors, _) = tmp_path / "mine.safetensors", read_weights(SHIPPED)
+    faults = {
+        "version: this release reads 1": (tensors, FORMAT | {"version": "2"}),
+        "not the weights of a pursuit policy": (tensors | {"0.weight": np.zeros((3, 3))}, FORMAT),
+        "no finite action": (tensors | {"4.bias": np.full(2, np.nan)}, FORMAT),
+    }
+    for cause, (content, metadata) in faults.items():
+        save_file(content, path, metadata)
+        with pytest.raises(InputError, match=cause):
+            load_policy(path)
+    path.write_bytes(SHIPPED.read_bytes()[:500])
+    with pytest.raises(InputError, match=r"mine\.safetensors: cannot read it"):
+        load_policy(path)

@@ -10,7 +10,7 @@ from typing import Any
 from ambush.scenario import Evader, Pursuer, Scenario, load_scenario, scene_names
 from ambush.scenario.generate import labyrinth
 
-EVERY_METHOD = ("hmcts", "nare", "paper", "shooting", "analytic", "geometric")
+EVERY_METHOD = ("hmcts", "nare", "paper", "shooting", "analytic", "geometric", "rl")
 SWEPT_SCENE = "complex"
 PAPER_RATIOS = (1.2, 1.4, 1.6, 1.8, 2.0)
 EXPERT_MAPS = range(7000, 7010)

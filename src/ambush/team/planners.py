@@ -31,6 +31,7 @@ PLANNERS = Registry[PlannerFactory](
         "shooting": _baseline("shooting:Shooting"),
         "analytic": _baseline("analytic:Analytic"),
         "geometric": _baseline("geometric:Geometric"),
+        "rl": _baseline("rl:Learned"),
     },
 )
 

@@ -1,0 +1,1 @@
+"""Training the `rl` baseline: `python -m ambush_learning.rl`."""

@@ -23,19 +23,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Everything but "no NaN" and "no infinity", which the kernels do meet.
 FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+KERNEL_PACKAGES = ("geometry", "motion", "search")
 
 
 @cache
 def cache_folder() -> Path:
     """Where compiled code is kept.
 
-    The name is a digest of every kernel's source, because numba alone does not notice a change to a
-    function that a cached one calls from another file.
+    The name is a digest of all the source that kernels use, because numba alone does not notice a change to a
+    function, a constant or a tuple's fields in another file.
     """
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__} {__file__}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if re.search(rb"^@(kernel|leaf|inlined)$", source, re.MULTILINE):
+        if path.parent.name in KERNEL_PACKAGES or re.search(rb"^@(kernel|leaf|inlined)$", source, re.MULTILINE):
             digest.update(source)
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = Path(home, "ambush", digest.hexdigest()[:16])

@@ -18,12 +18,12 @@ from ambush.scenario import Evader, Pursuer, Scenario
 from ambush.scenario.generate import labyrinth
 from ambush.search import TUNED, Guide, Tuning
 from ambush.team.strategist import Strategist
-from ambush_learning.nare.guide import NeuralGuide
+from ambush_learning.nare.guide import GUIDED, NeuralGuide
 from ambush_learning.nare.inference import load_inference
 
 MAPS = range(9500, 9506)
-METHODS = {"hmcts": None, "nar": (True, False), "nae": (False, True), "nare": (True, True)}
-CELLS = [f"{method}:{nodes}" for nodes in (10, 20) for method in METHODS] + ["hmcts:40"]
+METHODS = {"hmcts": (False, False), "nar": (True, False), "nae": (False, True), "nare": (True, True)}
+CELLS = [f"{method}:{nodes}" for nodes in (10, 20) for method in METHODS]
 
 
 def scenarios(pursuers: int = 3, evader_speed: float = 1.6) -> list[Scenario]:
@@ -33,8 +33,9 @@ def scenarios(pursuers: int = 3, evader_speed: float = 1.6) -> list[Scenario]:
 
 def search_of(cell: str) -> tuple[Tuning, Guide | None]:
     method, nodes = cell.split(":")
-    guide = NeuralGuide(load_inference(), *networks) if (networks := METHODS[method]) else None
-    return replace(TUNED, nodes=int(nodes)), guide
+    nar, nae = METHODS[method]
+    guide = NeuralGuide(load_inference(), nar, nae) if nar or nae else None
+    return replace(GUIDED if nae else TUNED, nodes=int(nodes)), guide
 
 
 def planner(cell: str, scenario: Scenario, seed: int) -> Strategist:

@@ -23,7 +23,7 @@ from ambush_learning.training.collect import RECORDED
 from ambush_learning.training.recorder import Recorder
 from ambush_learning.training.scenarios import STEP
 
-UNMET = range(16, 22)  # samples of surrogates
+UNMET = range(30, 42)  # samples of surrogates
 DELAY = 0.15  # paces, as in play
 
 

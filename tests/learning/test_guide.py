@@ -10,6 +10,7 @@ from ambush import load_scenario, run
 from ambush.bench.suites import with_evaders
 from ambush.scenario import Search
 from ambush.search import TUNED, Hmcts
+from ambush.search.tree import DOUBT
 from ambush.sim import Episode
 from ambush.team.strategist import Strategist
 from ambush_learning.nare import features
@@ -63,12 +64,12 @@ def test_the_change_that_ranks_highest_is_tried_first(asked):
     assert second[::2] == outlook.current[::2]
 
 
-def test_an_evaluation_takes_the_place_of_rollouts_and_becomes_the_nodes_value(asked):
+def test_an_evaluation_takes_the_place_of_rollouts(asked):
     outlook, tuning = asked[5][0], replace(SMALL, visits_per_node=1.0)
     guided = searched(outlook, Spy(evaluation=lambda seen, moves: 0.04 * (moves != seen.current)), tuning)
     once = [child.value for child in guided.tree.root.children[1:] if child.samples == 1]
     assert len(once) >= 3
-    assert once == pytest.approx([0.04] * len(once))
+    assert once == pytest.approx([0.04 / (1 + DOUBT)] * len(once))
     assert guided.work < searched(outlook, Spy(), tuning).work
 
 

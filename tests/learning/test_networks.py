@@ -35,6 +35,14 @@ def test_numpy_in_play_gives_what_torch_gives_in_training():
         np.testing.assert_allclose(np.concatenate(ours), theirs, atol=1e-5)
 
 
+def test_weights_of_format_version_1_still_rank_moves():
+    data, inference = load_map_data(DATA), load_inference(DATA.with_name("nare-weights-v1.safetensors"))
+    search, places = data.searches.split()[0], inference.embed(*data.graph)
+    gains = inference.rank(search.rows.astype(np.float32), places[0, search.posts], search.replaces)
+    assert gains.shape == (len(search.rows),)
+    assert 0.002 < gains.std() < 0.2
+
+
 def test_searches_can_be_split_and_joined_again():
     searches = load_map_data(DATA).searches
     assert len(searches.split()) > 1

@@ -15,16 +15,17 @@ from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
 from ambush.search.guide import Change, Guide, Outlook, ranked_changes
 from ambush.search.rollout import BEST_MISS
 from ambush.search.simulation import Simulation, closing_tactics
-from ambush.search.tree import DOUBT, Node, Tree
+from ambush.search.tree import Node, Tree
 from ambush.search.tuning import Tuning
 
 CAPTURE_BONUS = 1.0  # the paper's lambda
 GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
 OTHER_RHO_SHARE = 0.5  # of the moves: those that take another rho than the one of least Phi
 FLANKS = 2
+GUIDED_REMEMBERED_SHARE = 0.25  # of a guided search's nodes: runners-up, which its single changes would not find again
 SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
 GUIDES_SCOUTS = 12  # for a guide, which has nothing else to go by
-OPENING_WORK, EVALUATION_WORK = 1000, 35  # what the bookkeeping costs, in rollout steps
+OPENING_WORK, EVALUATION_WORK = 1300, 35  # what the bookkeeping costs, in rollout steps
 USUAL_STEPS = 26  # in an average rollout on a map of the paper's size
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
@@ -92,15 +93,15 @@ class Hmcts:
             hints = [*self._remembered, *self._flanks()]
             changes = ranked_changes(self._guide, self._outlook, proposer, self._closers, hints)
             if changes is not None:
-                return _distinct(chain([self._lead_in], map(self._best_with, changes), fresh))
+                kept = self._remembered[: int(GUIDED_REMEMBERED_SHARE * self._tuning.nodes)]
+                return _distinct(chain([self._lead_in], kept, map(self._best_with, changes), fresh))
         return _distinct(chain(openers, closers, self._remembered, fresh))
 
     def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
         if self._guide and self._outlook and not any(samples) and all(len(line) == 1 for line in lines):
             gains = self._guide.evaluate(self._outlook, [line[0] for line in lines])
             if gains is not None:
-                # The tree discounts a first evaluation for its luck, and a guide's has none.
-                return (self._first_reward + (1 + DOUBT) * gains).tolist()
+                return (self._first_reward + gains).tolist()
         rewards = self.simulation.rewards(lines, samples)
         if self._tuning.literal:
             areas = np.array([self._area(line[-1]) for line in lines])

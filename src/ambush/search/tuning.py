@@ -43,7 +43,7 @@ class CorralWeights(NamedTuple):
 
 @dataclass(frozen=True)
 class Tuning:
-    nodes: int = 40  # tree nodes in one search
+    nodes: int = 32  # tree nodes in one search
     visits_per_node: float = 3.2  # evaluations in one search, for each of those nodes
     rollouts: int = 4  # in one evaluation, each against another surrogate
     depth: int = 2  # assignments in a row
@@ -51,7 +51,7 @@ class Tuning:
     horizon: float = 6.0  # paces, on a map of 100 square metres; it grows with the map
     exploration: float = 0.055  # UCT's constant
     loyalty: float = 0.02  # the gain in reward for which the current plan is given up
-    interval: float = 0.3  # the longest time between searches, in paces
+    interval: float = 0.2  # the longest time between searches, in paces
     spread: float = 0.2  # paces over which a search's work is spread
     strike_range: float = 1.0  # m beyond its capture radius at which a pursuer leaves its post
     rhos: tuple[float, ...] = (0.0, 0.5, 1.0)

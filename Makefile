@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 ENGINE_PYTHON = $(BIN)/python
 PIP = $(ENGINE_PYTHON) -m pip install --quiet --disable-pip-version-check
-EXTRAS = dev,play,hardware,learning,cluster
+EXTRAS = dev,play,hardware,learning,rl,cluster
 TORCH ?= torch==2.13.0
 SYSTEM_PACKAGES = cmake g++ iproute2 xvfb xdotool libsdformat-dev sdformat-sdf ignition-tools
 
@@ -27,7 +27,7 @@ test: setup lint ros-lint engine-test ros-test ## Set up, then run every check a
 lint: $(VENV)/.extras ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy src/ambush ambush_learning/ambush_learning
+	$(BIN)/mypy src/ambush
 	$(BIN)/lint-imports
 
 format: $(VENV)/.extras ## Fix what ruff can

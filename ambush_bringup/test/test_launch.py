@@ -14,8 +14,16 @@ from ambush_bringup.launching.description import describe, launch_names, load_la
 from ambush_bringup.launching.runner import command_of, isolated_environment
 
 REPO = Path(__file__).parents[2]
-ROSDEP_KEYS = {"numpy": "python3-numpy", "PIL": "python3-pil", "shapely": "python3-shapely", "yaml": "python3-yaml"}
+ROSDEP_KEYS = {
+    "matplotlib": "python3-matplotlib",
+    "scipy": "python3-scipy",
+    "numpy": "python3-numpy",
+    "PIL": "python3-pil",
+    "shapely": "python3-shapely",
+    "yaml": "python3-yaml",
+}
 FROM_PIP = {"natnet", "pydantic", "pygame", "rich", "safetensors", "torch", "torch_geometric", "numba", "joblib"}
+FROM_PIP |= {"gymnasium", "stable_baselines3"}
 
 
 def by_name(**arguments):

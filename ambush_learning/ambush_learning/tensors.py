@@ -22,7 +22,7 @@ MOST_BYTES = 2**31
 
 def write_tensors(path: Path, kind: str, arrays: Mapping[str, Array], **notes: Any) -> None:
     """An interrupted write leaves the old file as it was."""
-    header = json.dumps({"format": f"ambush-{kind}", "version": VERSION, "checksum": _checksum(arrays), **notes})
+    header = json.dumps({"format": f"ambush-{kind}", "version": VERSION, "checksum": checksum(arrays), **notes})
     draft = path.with_name(f"{path.name}.part")
     draft.write_bytes(save({name: np.asarray(array, order="C") for name, array in arrays.items()}, {"ambush": header}))
     draft.replace(path)
@@ -44,12 +44,12 @@ def read_tensors(path: str | os.PathLike, kind: str) -> tuple[dict[str, Array], 
     for name, array in arrays.items():
         if not np.isfinite(array).all():
             raise InputError(f"{path}: {name}: holds values that are not finite")
-    if notes.pop("checksum", None) != _checksum(arrays):
+    if notes.pop("checksum", None) != checksum(arrays):
         raise InputError(f"{path}: damaged: its arrays do not match their checksum")
     return arrays, notes
 
 
-def _checksum(arrays: Mapping[str, Array]) -> int:
+def checksum(arrays: Mapping[str, Array]) -> int:
     """Safetensors notices a file that is cut short, but not one whose numbers have changed."""
     total = 0
     for name in sorted(arrays):

@@ -81,10 +81,11 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
         Node("ambush_planner", "planner", "planner", {"planner": options["planner"]}),
         *_drivers(options, scenario, backend),
         *_operator_nodes(options),
-        *(node for plugin in entry_points(group="ambush.launch_nodes") for node in plugin.load()(options)),
     ]
     if flag(options, "exit_on_finish"):
         processes = [replace(process, required=True) for process in processes]
+    # The mission outlives a plug-in's node, unless the plug-in marks it as required.
+    processes += [node for plugin in entry_points(group="ambush.launch_nodes") for node in plugin.load()(options)]
     return [_place(process, options, backend) if isinstance(process, Node) else process for process in processes]
 
 

@@ -1,46 +1,72 @@
-"""The search's `Guide`, which puts its questions to the networks."""
+"""The search's `Guide`, which puts its questions to the networks wherever they run. It needs no torch."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
+from typing import Protocol
+from weakref import WeakKeyDictionary
 
 from ambush.compiled import Array
-from ambush.search import Assignment
+from ambush.search import TUNED, Assignment
 from ambush.search.board import Board
 from ambush.search.guide import Change, Outlook
-from ambush_learning.nare.inference import Inference
 from ambush_learning.nare.map_graph import map_graph
 from ambush_learning.nare.questions import Questions
+
+# What NAE saves goes to more rollouts of the best nodes, so that a search takes as long as one of `hmcts`.
+GUIDED = replace(TUNED, visits_per_node=3.7)
+
+_graph_of = lru_cache(maxsize=8)(map_graph)
+
+
+class Oracle(Protocol):
+    """The networks; see `heads` for the arrays. None means that there is no answer this time."""
+
+    def embed(self, vertices: Array, links: Array, edges: Array) -> Array | None: ...
+
+    def rank(self, rows: Array, places: Array, replaces: Array) -> Array | None: ...
+
+    def evaluate(self, rows: Array, places: Array, replaces: Array, teams: Array) -> Array | None: ...
 
 
 class NeuralGuide:
     """NAR ranks and NAE evaluates. Either can be left out, to see what the other is worth."""
 
-    def __init__(self, inference: Inference, nar: bool = True, nae: bool = True) -> None:
-        self._inference, self._nar, self._nae = inference, nar, nae
+    def __init__(self, oracle: Oracle, nar: bool = True, nae: bool = True) -> None:
+        self._oracle, self._nar, self._nae = oracle, nar, nae
+        self._places: WeakKeyDictionary[Board, Array] = WeakKeyDictionary()
         self._questions: Questions | None = None
 
     def rank(self, outlook: Outlook, changes: Sequence[Change]) -> Array | None:
         if not self._nar:
             return None
+        # Asked even of an absent oracle, so that the first search loads the kernels and none stalls later.
         rows, posts, replaces, _ = self._questions_of(outlook).about(changes)
-        places = _places(self._inference, outlook.situation.board)[0, posts]
-        return self._inference.rank(rows, places, replaces)[len(outlook.current) :]
+        if (places := self._places_on(outlook.situation.board)) is None:
+            return None
+        gains = self._oracle.rank(rows, places[0][posts], replaces)
+        return None if gains is None else gains[len(outlook.current) :]
 
     def evaluate(self, outlook: Outlook, assignments: Sequence[Assignment]) -> Array | None:
-        if not self._nae:
+        if not self._nae or (places := self._places_on(outlook.situation.board)) is None:
             return None
         rows, posts, replaces, teams = self._questions_of(outlook).about(assignments=assignments)
-        places = _places(self._inference, outlook.situation.board)[1, posts]
-        return self._inference.evaluate(rows, places, replaces, teams)[1:]
+        gains = self._oracle.evaluate(rows, places[1][posts], replaces, teams)
+        return None if gains is None else gains[1:]
+
+    def forget_maps(self) -> None:
+        """For an oracle that may have taken up other weights."""
+        self._places.clear()
+
+    def _places_on(self, board: Board) -> Array | None:
+        places = self._places.get(board)
+        if places is None and (places := self._oracle.embed(*_graph_of(board))) is not None:
+            self._places[board] = places
+        return places
 
     def _questions_of(self, outlook: Outlook) -> Questions:
         if self._questions is None or self._questions.outlook is not outlook:
             self._questions = Questions(outlook)
         return self._questions
-
-
-@lru_cache(maxsize=8)
-def _places(inference: Inference, board: Board) -> Array:
-    return inference.embed(*map_graph(board))

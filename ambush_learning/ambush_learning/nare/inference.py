@@ -13,16 +13,18 @@ from ambush.compiled import Array
 from ambush_learning.nare import heads
 from ambush_learning.nare.map_graph import MapGraph
 from ambush_learning.nare.networks import Networks, load_networks
+from ambush_learning.tensors import checksum
 
 SHIPPED = Path(__file__).with_name("weights.safetensors")
 WEIGHTS_VARIABLE = "AMBUSH_NARE_WEIGHTS"
 
 
 class Inference:
-    """`embed` describes a map's vertices, in torch. `rank` and `evaluate` are the `heads`, in NumPy."""
+    """An `Oracle` that always answers."""
 
     def __init__(self, networks: Networks) -> None:
         self._networks = networks
+        self.digest = f"{checksum(networks.arrays()):08x}"
         self._ranker, self._evaluator = (
             {name: tuple(part.detach().contiguous().numpy() for part in layer) for name, layer in weights.items()}
             for weights in networks.head_weights()

@@ -1,4 +1,4 @@
-"""The planner `nare`. Importing it fails unless the extra is installed."""
+"""The planner `nare`, with its networks in this process. Importing it fails unless the extra is installed."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from ambush.scenario import Scenario
 from ambush.team import Planner
 from ambush.team.strategist import Strategist
 from ambush_learning import NEEDS_EXTRA
+from ambush_learning.nare.guide import GUIDED, NeuralGuide
 
 try:
-    from ambush_learning.nare.guide import NeuralGuide
     from ambush_learning.nare.inference import load_inference
 except ModuleNotFoundError as error:
     raise ImportError(f"{error}; {NEEDS_EXTRA}") from error
 
 
 def nare(scenario: Scenario, seed: int = 0) -> Planner:
-    return Strategist(scenario, seed, guide=NeuralGuide(load_inference()))
+    return Strategist(scenario, seed, GUIDED, NeuralGuide(load_inference()))

@@ -1,0 +1,1 @@
+"""One module an executable: each has a `main`, and setup.py finds it."""

@@ -1,0 +1,85 @@
+"""The planner node's end of the inference service. It needs no torch."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+
+from ambush.compiled import Array
+from ambush.scenario import Scenario
+from ambush.team import Planner
+from ambush.team.strategist import Strategist
+from ambush_learning.nare.guide import GUIDED, NeuralGuide
+from ambush_learning.ros.conversions import SERVICE, tensor_from_ros, tensor_to_ros
+from ambush_msgs.srv import Infer
+from ambush_planner.nodes.planner import PlannerNode
+
+EMBEDDING_PATIENCE = 6  # times the usual: a map is a far larger request than a search's
+REST = 1.0  # s without requests after a failure, so that a stuck service costs little of the planner's time
+
+
+class RemoteOracle:
+    """An `Oracle` that gives no answer, and says why in the node's diagnostics, whenever the service fails it."""
+
+    def __init__(self, node: PlannerNode) -> None:
+        self.guide = NeuralGuide(self)
+        self._warnings, self._weights, self._rest_until = node.warnings, "", 0.0
+        self._patience = node.positive("inference_patience", 0.05, "Seconds that a search waits for the networks")
+        # The searching thread spins a node of its own, for the planner's executor may be waiting for that very search.
+        caller = rclpy.create_node(
+            f"{node.get_name()}_inference_client", namespace=node.get_namespace(), context=node.context,
+            use_global_arguments=False, start_parameter_services=False, enable_rosout=False,
+        )  # fmt: skip
+        self._client = caller.create_client(Infer, node.resolve_service_name(SERVICE))
+        self._executor = SingleThreadedExecutor(context=node.context)
+        self._executor.add_node(caller)
+
+    def embed(self, vertices: Array, links: Array, edges: Array) -> Array | None:
+        return self._ask(Infer.Request.EMBED, vertices, links, edges)
+
+    def rank(self, rows: Array, places: Array, replaces: Array) -> Array | None:
+        return self._ask(Infer.Request.RANK, rows, places, replaces)
+
+    def evaluate(self, rows: Array, places: Array, replaces: Array, teams: Array) -> Array | None:
+        return self._ask(Infer.Request.EVALUATE, rows, places, replaces, teams)
+
+    def _ask(self, function: str, *inputs: Array) -> Array | None:
+        if time.monotonic() < self._rest_until:
+            return None
+        try:
+            output = self._answer(function, inputs)
+        except ConnectionError as fault:
+            self._warnings["nare"] = f"the inference service {fault}, so the search uses rollouts"
+            self._rest_until = time.monotonic() + REST
+            return None
+        self._warnings.pop("nare", None)
+        return output
+
+    def _answer(self, function: str, inputs: tuple[Array, ...]) -> Array:
+        if not self._client.service_is_ready():
+            raise ConnectionError("is absent")
+        embedding = function == Infer.Request.EMBED
+        future = self._client.call_async(Infer.Request(function=function, inputs=list(map(tensor_to_ros, inputs))))
+        self._executor.spin_until_future_complete(future, self._patience * (EMBEDDING_PATIENCE if embedding else 1))
+        if not future.done():
+            self._client.remove_pending_request(future)
+            raise ConnectionError("does not answer in time")
+        response = future.result()
+        if response.error:
+            raise ConnectionError(f"refused a request ({response.error})")
+        if response.weights != self._weights:
+            self._weights = response.weights
+            self.guide.forget_maps()
+            if not embedding:
+                raise ConnectionError("has changed its weights")
+        output = tensor_from_ros(response.output)
+        if not np.isfinite(output).all():
+            raise ConnectionError("gave an answer that is not finite")
+        return output
+
+
+def remote_nare(node: PlannerNode, scenario: Scenario, seed: int) -> Planner:
+    return Strategist(scenario, seed, GUIDED, RemoteOracle(node).guide)

@@ -1,0 +1,10 @@
+"""What NARE adds to every launch."""
+
+from ambush_bringup.launching.description import Node, Options
+from ambush_learning import has_extra
+
+
+def inference_nodes(options: Options) -> list[Node]:
+    if options["planner"] != "nare" or not has_extra():
+        return []
+    return [Node("ambush_learning", "inference", "inference", env={"OMP_NUM_THREADS": "1"})]

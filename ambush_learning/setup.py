@@ -1,0 +1,21 @@
+from setuptools import find_packages, setup
+
+NAME = "ambush_learning"
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    packages=find_packages(include=[f"{NAME}*"]),
+    package_data={f"{NAME}.nare": ["*.safetensors"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+    ],
+    extras_require={"test": ["pytest"]},
+    entry_points={
+        "console_scripts": [f"inference = {NAME}.nodes.inference:main"],
+        "ambush.planners": [f"nare = {NAME}.nare.planner:nare"],
+        "ambush.ros_planners": [f"nare = {NAME}.ros.client:remote_nare"],
+        "ambush.launch_nodes": [f"nare = {NAME}.ros.launch:inference_nodes"],
+    },
+)

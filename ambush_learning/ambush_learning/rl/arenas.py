@@ -98,7 +98,7 @@ class Arenas(VecEnv):
 
     def _new_arena(self, count: int) -> Arena:
         rng = self._rng
-        ground = self._grounds[rng.integers(len(self._grounds))]
+        ground = self._grounds[int(rng.integers(len(self._grounds)))]
         return Arena(ground, rng, count, self.reach, rng.uniform(*RATIOS), bool(rng.random() < SIMPLE_SHARE))
 
     # VecEnv expects to wrap Gymnasium environments, and here there are none.

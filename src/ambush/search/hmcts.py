@@ -14,7 +14,7 @@ from ambush.search.assignments import Proposer
 from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
 from ambush.search.guide import Change, Guide, Outlook, ranked_changes
 from ambush.search.rollout import BEST_MISS
-from ambush.search.simulation import Simulation, closing_tactics
+from ambush.search.simulation import Simulation
 from ambush.search.tree import Node, Tree
 from ambush.search.tuning import Tuning
 
@@ -47,11 +47,10 @@ class Hmcts:
         delay: float = 0.0,
     ) -> None:
         self.situation, self._tuning, self._rng, self._guide = situation, tuning, rng, guide
-        self._closers = closing_tactics(situation, tuning)
-        self.follow_up = self._closers[0]
         self._current, self._remembered = current, remembered
-        self._lead_in = current or (Move(self.follow_up),) * len(situation.pursuers)
-        self.simulation = Simulation(situation, tuning, self._lead_in, delay)
+        self.simulation = Simulation(situation, tuning, current, delay)
+        self._closers, self._lead_in = self.simulation.closers, self.simulation.lead_in
+        self.follow_up = self._closers[0]
         self._leader = (0, self._lead_in)  # a size of the tree, and its best assignment then
         self._outlook: Outlook | None = None
         visits = round(tuning.nodes * tuning.visits_per_node)

@@ -70,7 +70,7 @@ def _look(tables: Tables, rules: Rules, play: Play, all_seeing: bool) -> bool:
 
 @inlined
 def _change_stages(tables: Tables, rules: Rules, start: Start, play: Play) -> None:
-    """A pursuer strikes when the evader comes near, and an attacker sweeps once it has reached its post."""
+    """A pursuer leaves its post for an evader that comes near, and an attacker closes in once it has reached it."""
     site, everyone_there = tables.site_of[play.nodes[-1]], True
     for i in range(len(play.tactics)):
         if play.tactics[i] <= HIDE:

@@ -23,18 +23,22 @@ def closing_tactics(situation: Situation, tuning: Tuning) -> tuple[int, ...]:
 
 
 class Simulation:
-    """The team keeps to `lead_in` for `delay` paces before each line. `steps` counts all that have been played."""
+    """The team keeps to `lead_in` for `delay` paces before each line. With no `current` assignment, all close in.
 
-    def __init__(self, situation: Situation, tuning: Tuning, lead_in: Assignment, delay: float = 0.0) -> None:
-        board, rules = situation.board, situation.rules
+    `steps` counts all that have been played.
+    """
+
+    def __init__(self, situation: Situation, tuning: Tuning, current: Assignment | None, delay: float = 0.0) -> None:
+        board, rules, count = situation.board, situation.rules, len(situation.pursuers)
+        self.closers = closing_tactics(situation, tuning)
+        self.lead_in = current or (Move(self.closers[0]),) * count
         self.routes, self.steps = Routes(situation, tuning.rhos), 0
-        self._situation, self._tuning, self._lead_in = situation, tuning, lead_in
-        self._scratch = scratch_for(board.tables, len(lead_in))
+        self._situation, self._tuning = situation, tuning
+        self._scratch = scratch_for(board.tables, count)
         edges = round(delay / rules.tick) + round(tuning.edge / rules.tick) * np.arange(tuning.depth)
-        follow_up = closing_tactics(situation, tuning)[0] if tuning.literal else CORRAL  # spares a flood of the rooms
         self._start = Start(
             situation.poses, situation.evader_velocity, situation.glimpses, board.post_xy, board.post_site,
-            np.array([0, *edges]), follow_up, corral_on(board.tables, tuning.corral),
+            np.array([0, *edges]), self.closers[0], corral_on(board.tables, tuning.corral),
         )  # fmt: skip
         self._encodings: dict[Line, Array] = {}
 
@@ -44,7 +48,7 @@ class Simulation:
 
     def scout(self, sample: int, count: int) -> tuple[Array, Array]:
         """The rewards and the evader's (count, ticks) sites if the team keeps to its lead-in."""
-        rewards, trails, _ = self._play([(self._lead_in,)], [sample], count, self._situation.rules.ticks)
+        rewards, trails, _ = self._play([(self.lead_in,)], [sample], count, self._situation.rules.ticks)
         return rewards[0], trails[0]
 
     def poses_after(self, line: Line) -> Array:
@@ -65,7 +69,7 @@ class Simulation:
     def _encoded(self, line: Line) -> Array:
         """(1 + depth, N, 3) tactics, posts and vias, beginning with the lead-in."""
         if line not in self._encodings:
-            levels = (self._lead_in, *line, *[(Move(KEEP),) * len(line[0])] * (self._tuning.depth - len(line)))
+            levels = (self.lead_in, *line, *[(Move(KEEP),) * len(line[0])] * (self._tuning.depth - len(line)))
             rows = [[(m.tactic, m.post, self.routes.via(i, m)) for i, m in enumerate(moves)] for moves in levels]
             self._encodings[line] = np.array(rows)
         return self._encodings[line]

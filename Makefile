@@ -22,7 +22,10 @@ demo: $(VENV)/.engine ## Install the engine, play a capture and write out/demo.g
 setup: $(VENV)/.extras ## Install all that the tests need
 	mk/system-packages.sh $(SYSTEM_PACKAGES)
 
-test: setup lint ros-lint engine-test ros-test ## Set up, then run every check and test
+# The workspace is built while the linters run, since each takes only one core.
+test: setup ## Set up, then run every check and test
+	$(MAKE) ros-build & build=$$!; $(MAKE) lint ros-lint; linted=$$?; wait $$build && exit $$linted
+	$(MAKE) --assume-old=ros-build engine-test ros-test
 
 lint: $(VENV)/.extras ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

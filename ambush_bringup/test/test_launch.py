@@ -27,7 +27,7 @@ FROM_PIP |= {"gymnasium", "stable_baselines3"}
 
 
 def by_name(**arguments):
-    return {process.name: process for process in describe("sim", arguments)}
+    return {process.name: process for process in describe("sim", {"planner": "hmcts", **arguments})}
 
 
 @pytest.mark.parametrize("scene", scene_names())

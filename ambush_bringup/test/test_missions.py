@@ -49,10 +49,11 @@ def write(folder, text):
     return folder / "arena.yaml"
 
 
-@pytest.mark.parametrize(("limit", "captured"), [(60, True), (0.5, False)])
-def test_the_runner_exits_zero_only_on_a_capture(tmp_path, limit, captured):
+@pytest.mark.parametrize(("planner", "limit", "captured"), [("nare", 60, True), ("hmcts", 0.5, False)])
+def test_the_runner_exits_zero_only_on_a_capture(tmp_path, planner, limit, captured):
     arguments = [f"scenario:={write(tmp_path, DUEL % limit)}", f"log:={tmp_path}/a 'log'.jsonl", "exit_on_finish:=true"]
-    command = [sys.executable, "-m", "ambush_bringup", "--isolated", "sim", *arguments, "cmd_vel_type:=twist_stamped"]
+    arguments += [f"planner:={planner}", "cmd_vel_type:=twist_stamped"]
+    command = [sys.executable, "-m", "ambush_bringup", "--isolated", "sim", *arguments]
     run = subprocess.run(command, env={**os.environ, "ROS_HOME": str(tmp_path)}, capture_output=True, timeout=150)
     assert run.returncode == (0 if captured else 1), run.stderr.decode()
     assert b"Traceback" not in run.stderr
@@ -84,7 +85,7 @@ def test_mixed_robots_with_a_limited_view_capture_two_evaders_on_a_changing_map(
 
 
 def test_two_missions_run_side_by_side(tmp_path):
-    shared = {"scenario": str(write(tmp_path, DUEL % 60)), "markers": "false"}
+    shared = {"scenario": str(write(tmp_path, DUEL % 60)), "markers": "false", "planner": "hmcts"}
     left = describe("sim", {**shared, "namespace": "left"})
     right = describe("sim", {**shared, "namespace": "right", "autostart": "false"})
     with Graph([*left, *(replace(node, name=f"{node.name}_2") for node in right)]) as graph:
@@ -124,7 +125,8 @@ def two_machines():
 @pytest.mark.skipif(not all(map(shutil.which, ("ip", "unshare", "nsenter"))), reason="needs iproute2 and util-linux")
 def test_the_graph_captures_across_two_network_namespaces(tmp_path):
     scenario = os.environ.get("AMBUSH_NETWORK_SCENARIO") or str(write(tmp_path, DUEL % 60))
-    nodes = describe("sim", {"scenario": scenario, "model": "unicycle", "markers": "false", "exit_on_finish": "true"})
+    lean = {"markers": "false", "planner": "hmcts"}
+    nodes = describe("sim", {"scenario": scenario, "model": "unicycle", "exit_on_finish": "true", **lean})
     # Shared memory would bypass the cable.
     env = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4", "ROS_HOME": str(tmp_path)}
     with two_machines() as (station, robots):

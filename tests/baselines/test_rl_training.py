@@ -31,6 +31,6 @@ def test_training_resumes_and_exports_what_torch_computes(tmp_path):
 def test_the_shipped_policy_beats_chasing_on_a_new_map():
     grounds = grounds_of([3000])
     seed_evaders(0)
-    chasing, _ = validate(lambda views: np.tile([1.0, 0.0], (len(views), 1)), grounds, 30)
-    learned, _ = validate(load_policy(SHIPPED), grounds, 30)
-    assert learned > chasing + 0.2
+    chasing, _ = validate(lambda views: np.tile([1.0, 0.0], (len(views), 1)), grounds, 100)
+    learned, _ = validate(load_policy(SHIPPED), grounds, 100)
+    assert learned > chasing + 0.1

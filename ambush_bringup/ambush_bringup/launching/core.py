@@ -18,12 +18,19 @@ from ambush_bringup.human.joystick import load_mapping
 from ambush_bringup.launching.description import BOOLEAN, Argument, Node, Options, Process, flag, number
 from ambush_planner.settings import MODELS, TIMEOUT, mission_scenario
 
+
+def _default_planner() -> str:
+    """A plug-in may offer a better one, if all that it needs is installed."""
+    offers = (plugin.load()() for plugin in entry_points(group="ambush.launch_planner"))
+    return next(filter(None, offers), "hmcts")
+
+
 COMMON = (
     Argument("scenario", "complex", "A scenario file, or a bundled scene's name"),
     Argument("map", "", "A Nav2 map that replaces the scenario's workspace"),
     Argument("model", "scenario", "A robot model that replaces every robot's own", MODELS),
     Argument("seed", "0", "The seed of random starts, the planner and the evaders"),
-    Argument("planner", "hmcts", "The planner", planner_names()),
+    Argument("planner", _default_planner(), "The planner", planner_names()),
     Argument(
         "evader",
         "scenario",

@@ -70,7 +70,8 @@ class Chase:
 def slow_chase(folder: Path, without: tuple[str, ...] = (), **arguments: str) -> Iterator[Chase]:
     scenario = folder / "slow chase.yaml"
     scenario.write_text(SLOW_CHASE)
-    processes = describe("sim", {"scenario": str(scenario), "autostart": "false", "markers": "false", **arguments})
+    lean = {"autostart": "false", "markers": "false", "planner": "hmcts"}
+    processes = describe("sim", {"scenario": str(scenario), **lean, **arguments})
     simulator = processes[0]
     assert isinstance(simulator, Node)
     detour = {f"{name}/pose": f"{name}/true_pose" for name in ROBOTS}

@@ -22,9 +22,9 @@ class Graph:
 
     @classmethod
     def launch(cls, name: str, without: Collection[str] = (), **arguments: object) -> "Graph":
-        """Markers are off unless asked for, to save a process."""
+        """Markers and NARE are off unless asked for, to save their processes."""
         words = {key: str(v).lower() if isinstance(v, bool) else str(v) for key, v in arguments.items()}
-        return cls(describe(name, {"markers": "false", **words}), without)
+        return cls(describe(name, {"markers": "false", "planner": "hmcts", **words}), without)
 
     def __enter__(self) -> "Graph":
         with ExitStack() as stack:

@@ -4,6 +4,10 @@ from ambush_bringup.launching.description import Node, Options
 from ambush_learning import has_extra
 
 
+def default_planner() -> str | None:
+    return "nare" if has_extra() else None
+
+
 def inference_nodes(options: Options) -> list[Node]:
     if options["planner"] != "nare" or not has_extra():
         return []

@@ -28,7 +28,7 @@ class Outlook:
     trails: Array  # (scouts, ticks) the evader's sites, NOWHERE after a capture
     rewards: Array  # (scouts,)
     via: Callable[[int, Move], int]  # the site that a pursuer passes on the way to its post, or NOWHERE
-    rollouts: Callable[[Sequence[Line], Sequence[int]], Array]  # `Hmcts.rollouts`, for a guide that is learning
+    rollouts: Callable[[Sequence[Line], Sequence[int]], Array]  # `Simulation.rewards`, for a guide that is learning
 
 
 class Guide(Protocol):

@@ -1,6 +1,7 @@
 import shutil
 from pathlib import Path
 
+import numba
 import pytest
 
 from ambush import compiled
@@ -15,3 +16,9 @@ def test_compiled_code_is_not_reused_after_a_change_to_what_kernels_read(tmp_pat
     with open(package / changed, "a") as source:
         source.write("LATER = 1\n")
     assert (compiled.cache_folder.__wrapped__() != before) == renewed
+
+
+def test_another_program_can_compile_a_function_that_has_no_module():
+    scope = {}
+    exec("def double(x): return 2 * x", scope)
+    assert numba.njit(scope["double"])(2) == 4

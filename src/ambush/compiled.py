@@ -53,7 +53,7 @@ class _FirstCompileNotice(event.Listener):
     given = False
 
     def on_start(self, happening: event.Event) -> None:
-        if not self.given and happening.data["dispatcher"].py_func.__module__.startswith("ambush"):
+        if not self.given and str(happening.data["dispatcher"].py_func.__module__).startswith("ambush"):
             self.given = True
             print("ambush: compiling its inner loops. This takes under a minute, and only once.", file=sys.stderr)
 

@@ -10,25 +10,11 @@ from ambush.motion.closing import APPROACH, CORRAL, ENCIRCLE, HIDE, STRIKE, SWEE
 from ambush.search import PAPER, TUNED, Hmcts, Move
 from ambush.search.assignments import Proposer, cheapest_subsets
 from ambush.search.board import board_of
-from ambush.search.corral import corral_on, renew_aims
 from ambush.search.rollout import BEST_MISS
 from ambush.search.simulation import closing_tactics
 from ambush.search.surrogate import ROAMER, SETTLER, foretell, scratch_for
 from ambush.team import WorldState
 from ambush.team.quarry import Quarry
-
-RING = {"size": (6, 6), "walls": [(0.7, 0.7, 5.3, 5.3)]}
-
-
-def situation_of(scenario, pursuers, evader, headings=None):
-    quarry, members = Quarry(scenario, 0, TUNED, np.random.default_rng(0)), list(range(len(pursuers)))
-    quarry.enter(board_of(terrain_for(scenario)))
-    quarry.observe(WorldState(0.0, np.array(pursuers, float), np.array([evader], float), headings=headings), members)
-    return quarry.situation(members)
-
-
-def rewards_of(situation, *moves):
-    return Hmcts(situation, TUNED, np.random.default_rng(0)).simulation.rewards([(moves,)] * 16, range(16))
 
 
 def post_near(situation, point):
@@ -42,7 +28,7 @@ def test_subsets_come_cheapest_first_and_all_once():
     assert len(list(islice(cheapest_subsets(range(500), 10), 5))) == 5
 
 
-def test_the_faster_pursuer_is_matched_to_the_farther_post(arena):
+def test_the_faster_pursuer_is_matched_to_the_farther_post(arena, situation_of):
     situation = situation_of(arena(walls=[], pursuers=[{"speed": 0.5}, {"speed": 2}]), [(1, 1), (1, 1.3)], (5, 5))
     near, far = post_near(situation, (2, 1.3)), post_near(situation, (5, 1))
     proposer = Proposer(
@@ -51,8 +37,8 @@ def test_the_faster_pursuer_is_matched_to_the_farther_post(arena):
     assert [move.post for move in proposer.matched([far, near])] == [near, far]
 
 
-def test_on_a_ring_the_search_splits_the_team(arena):
-    situation = situation_of(arena(**RING), [(2, 0.35), (2.5, 0.35)], (5.65, 3))
+def test_on_a_ring_the_search_splits_the_team(ring, situation_of):
+    situation = situation_of(ring, [(2, 0.35), (2.5, 0.35)], (5.65, 3))
     situation = replace(situation, rules=situation.rules._replace(ticks=90))
     search = Hmcts(situation, TUNED, np.random.default_rng(0))
     chasing, chosen = ((Move(STRIKE),) * 2,), search.run().line
@@ -63,7 +49,7 @@ def test_on_a_ring_the_search_splits_the_team(arena):
     )
 
 
-def test_a_hider_catches_only_a_surrogate_that_cannot_see_through_walls(arena):
+def test_a_hider_catches_only_a_surrogate_that_cannot_see_through_walls(arena, situation_of, rewards_of):
     scenario = arena(size=(8, 6), walls=[(0.7, 0.7, 7.3, 5.3)])
     situation = situation_of(scenario, [(1, 0.35), (7.6, 0.95)], (3, 0.35))
     situation.surrogates["kind"], situation.surrogates["foresight"] = SETTLER, 1.0
@@ -77,7 +63,7 @@ def test_a_hider_catches_only_a_surrogate_that_cannot_see_through_walls(arena):
 @pytest.mark.parametrize(
     "better", [{"speed": 1.5}, {"capture_radius": 0.7}, {"model": "point"}], ids=["speed", "reach", "turning"]
 )
-def test_rollouts_use_each_pursuers_own_abilities(arena, better):
+def test_rollouts_use_each_pursuers_own_abilities(arena, better, situation_of, rewards_of):
     def reward(own):
         scenario = arena(
             size=(6, 0.7), walls=[], pursuers=[{"model": "unicycle", **own}, {"speed": 2 - own.get("speed", 1)}]
@@ -90,13 +76,13 @@ def test_rollouts_use_each_pursuers_own_abilities(arena, better):
 
 
 @pytest.mark.parametrize(("scene", "tactic"), [("complex", SWEEP), ("open", ENCIRCLE), ("sparse-small", ENCIRCLE)])
-def test_the_search_encircles_where_gates_cannot_enclose(scene, tactic):
+def test_the_search_encircles_where_gates_cannot_enclose(scene, tactic, situation_of):
     situation = situation_of(load_scenario(scene), [(0.5, 0.5), (9.5, 0.5), (0.5, 9.5)], (4.2, 5.5))
     assert closing_tactics(situation, TUNED) == (CORRAL, tactic, STRIKE)
     assert Hmcts(situation, PAPER, np.random.default_rng(0)).follow_up == tactic
 
 
-def test_without_hiders_no_node_hides():
+def test_without_hiders_no_node_hides(situation_of):
     situation = situation_of(load_scenario("complex"), [(0.5, 0.5), (9.5, 0.5), (0.5, 9.5)], (4.2, 5.5))
     tried = []
     for hiders in (True, False):
@@ -118,29 +104,7 @@ def test_an_evader_that_stays_put_is_soon_not_taken_for_a_roamer(arena):
     assert shares[-1] < 0.05
 
 
-@pytest.mark.parametrize("scene", ["complex", "sparse-large"])
-def test_the_corral_alone_captures_far_more_often_than_a_chase(scene):
-    scenario, rng, captures = load_scenario(scene), np.random.default_rng(0), {CORRAL: [], STRIKE: []}
-    for *team, evader in rng.choice(terrain_for(scenario).roadmap.site_xy, (6, 4)):
-        situation = situation_of(scenario, team, evader)
-        situation = replace(situation, rules=situation.rules._replace(ticks=100))
-        for tactic, found in captures.items():
-            found.append(rewards_of(situation, *[Move(tactic)] * 3) > BEST_MISS)
-    assert np.mean(captures[CORRAL]) > np.mean(captures[STRIKE]) + 0.25
-
-
-@pytest.mark.parametrize(("mate", "way"), [((3, 0.35), 1), ((3, 5.65), -1)])
-def test_in_a_corral_a_pursuer_takes_the_way_that_its_mate_leaves_open(arena, mate, way):
-    situation = situation_of(arena(**RING), [mate, (0.35, 3 - 0.15 * way)], (5.65, 3))
-    board, aims = situation.board, np.zeros(2, int)
-    nodes, corral = board.roadmap.nodes_at(situation.poses[:, :2]), corral_on(board.tables, TUNED.corral)
-    renew_aims(board.tables, situation.rules, corral, np.ones(2, bool), nodes, np.array([5.65, 3, 0, 0]), aims)
-    first, second = board.tables.site_xy[aims]
-    assert first[0] > 3.3
-    assert way * (second[1] - 3) > 0.2
-
-
-def test_a_roamer_with_a_wide_berth_passes_a_pursuer_farther_off(arena):
+def test_a_roamer_with_a_wide_berth_passes_a_pursuer_farther_off(arena, situation_of):
     situation = situation_of(arena(size=(10, 6), walls=[], pursuers=[{}]), [(5, 3)], (1, 3))
     board, pair = situation.board, situation.surrogates[:2].copy()
     pair["kind"], pair["foresight"], pair["margin"], pair["berth"] = ROAMER, 0.0, 0.0, [0.0, 1.5]

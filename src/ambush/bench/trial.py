@@ -20,7 +20,10 @@ from ambush.team import Plan, Planner, WorldState, make_planner
 from ambush.team.planners import PlannerFactory
 from ambush.team.strategist import Strategist
 
-ABLATIONS: dict[str, PlannerFactory] = {"no-hiders": partial(Strategist, tuning=replace(TUNED, hiders=False))}
+ABLATIONS: dict[str, PlannerFactory] = {
+    "no-hiders": partial(Strategist, tuning=replace(TUNED, hiders=False)),
+    "no-search": partial(Strategist, tuning=replace(TUNED, nodes=1, visits_per_node=1.0)),
+}
 
 
 class Trial(Model):
@@ -103,9 +106,9 @@ def _digest(scenario: Scenario) -> str:
 
 @cache
 def engine_digest() -> str:
-    """Changes with any source that can change an episode."""
+    """Changes with any source or weights that can change an episode."""
     root, digest = Path(ambush.__file__).parent, hashlib.sha256()
     for package in ("geometry", "motion", "search", "team", "sim"):
-        for path in sorted((root / package).rglob("*.py")):
+        for path in sorted(path for kind in ("py", "safetensors") for path in (root / package).rglob(f"*.{kind}")):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:12]

@@ -54,6 +54,7 @@ class Tables(NamedTuple):
     outward: Array  # (sizes, sites, sites, 4): from a site, all sites nearest first, each with three that lead to it
     strides: Array  # (nodes, K) sites all round a node, a stride away
     openness: Array  # (sites,) how much ground lies near, in [0, 1]: low in corners and dead ends
+    remoteness: Array  # (sites,) the mean way to all others, less the least of those, in metres
     raster: Array  # the nearest node to each grid cell
     landmarks: int  # so many of the first sites are a thinner, even sample of the map
     x0: float
@@ -97,6 +98,7 @@ class Roadmap:
             for size, r in enumerate(self.radii)
         ]
         neighbours = padded_neighbours(self.site_graphs)
+        mean_ways = between[0].mean(axis=1, where=between[0] < (FAR - 1) * unit)
         raster = node_of[np.searchsorted(cells, grid.nearest_open(self.radii[0]))].astype(np.uint16)
         self.tables = Tables(
             node_xy=self.node_xy,
@@ -112,6 +114,7 @@ class Roadmap:
             ),
             strides=strides_of(distance[0], site_node, site_of, STRIDE * self.site_spacing / unit),
             openness=openness_of(between[0] / self.site_spacing),
+            remoteness=(mean_ways - mean_ways.min()).astype(np.float32),
             raster=raster.reshape(grid.clearance.shape),
             landmarks=landmarks,
             x0=float(grid.origin[0]),

@@ -11,7 +11,7 @@ from ambush.geometry.graphs import Graph, edges_of, graph_of, shortest_paths
 from ambush.geometry.walls import WallIndex, sees
 
 FAR = np.iinfo(np.uint16).max  # as a distance: there is no way
-DIRECTIONS = 8
+DIRECTIONS = 16
 
 
 def all_ways(graphs: list[Graph], site_node: Array, unit: float) -> tuple[Array, Array]:
@@ -64,7 +64,10 @@ def openness_of(spacings_between: Array) -> Array:
 
 @kernel
 def strides_of(distance: Array, site_node: Array, site_of: Array, length: float) -> Array:
-    """For each node, sites about `length` away that lie as far apart as they can. `distance` is (nodes, sites)."""
+    """For each node, sites about `length` away that lie as far apart as they can, and so do any first few.
+
+    `distance` is (nodes, sites).
+    """
     strides, spare = np.empty((len(distance), DIRECTIONS), np.uint16), np.empty(len(site_node))
     for node in range(len(distance)):
         chosen = site_of[node]

@@ -22,11 +22,11 @@ CAPTURE_BONUS = 1.0  # the paper's lambda
 GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
 OTHER_RHO_SHARE = 0.5  # of the moves: those that take another rho than the one of least Phi
 FLANKS = 2
-GUIDED_REMEMBERED_SHARE = 0.25  # of a guided search's nodes: runners-up, which its single changes would not find again
+REMEMBERED_SHARE = 0.25  # of the nodes, at most; more runners-up would leave a small tree no room for anything new
 SCOUTS = 8  # rollouts of the current assignment, which show where the evader may run
 GUIDES_SCOUTS = 12  # for a guide, which has nothing else to go by
-OPENING_WORK, EVALUATION_WORK = 1300, 35  # what the bookkeeping costs, in rollout steps
-USUAL_STEPS = 26  # in an average rollout on a map of the paper's size
+OPENING_WORK, EVALUATION_WORK = 400, 25  # what the bookkeeping costs, in the units of `Simulation.work`
+ROLLOUT_WORK = 80  # that of an average rollout on a map of the paper's size
 MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
 
@@ -47,20 +47,20 @@ class Hmcts:
         delay: float = 0.0,
     ) -> None:
         self.situation, self._tuning, self._rng, self._guide = situation, tuning, rng, guide
-        self._current, self._remembered = current, remembered
+        self._current, self._remembered = current, remembered[: int(REMEMBERED_SHARE * tuning.nodes)]
         self.simulation = Simulation(situation, tuning, current, delay)
         self._closers, self._lead_in = self.simulation.closers, self.simulation.lead_in
         self.follow_up = self._closers[0]
         self._leader = (0, self._lead_in)  # a size of the tree, and its best assignment then
         self._outlook: Outlook | None = None
         visits = round(tuning.nodes * tuning.visits_per_node)
-        self.usual_work = OPENING_WORK + visits * (EVALUATION_WORK + USUAL_STEPS * tuning.rollouts)
+        self.usual_work = OPENING_WORK + visits * (EVALUATION_WORK + ROLLOUT_WORK * tuning.rollouts)
         self.tree: Tree[Assignment] = Tree(self, tuning.nodes, visits, tuning.depth, tuning.exploration)
 
     @property
     def work(self) -> int:
-        """In rollout steps and not in seconds, so that one seed gives one episode on any machine."""
-        return OPENING_WORK + EVALUATION_WORK * self.tree.root.visits + self.simulation.steps
+        """Counted and not timed, so that one seed gives one episode on any machine."""
+        return OPENING_WORK * bool(self.tree.size) + EVALUATION_WORK * self.tree.root.visits + self.simulation.work
 
     def run(self) -> Node[Assignment]:
         while not self.tree.finished:
@@ -69,11 +69,6 @@ class Hmcts:
 
     def best(self) -> Node[Assignment]:
         return self.tree.best(self._tuning.loyalty)
-
-    def expected_paces(self, line: Line) -> float:
-        """The time to capture if the line is played, counting a miss as up to two horizons."""
-        rules = self.situation.rules
-        return float(1 - self.simulation.rewards([line], [0]).mean()) / (1 - BEST_MISS) * rules.ticks * rules.tick
 
     def actions(self, node: Node[Assignment]) -> Iterator[Assignment]:
         if node.line:
@@ -85,15 +80,12 @@ class Hmcts:
             return _distinct(chain(openers, map(self._with_rho, proposer.at_random()), closers))
         proposer.expect(self._scout())
         goal_sets = islice(proposer.best_first(), round(GOAL_SET_SHARE * self._tuning.nodes))
-        fresh = chain(
-            self._flanks(), map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped)
-        )
+        flanks = list(self._flanks())
+        fresh = chain(flanks, map(self._with_rho, goal_sets), proposer.variations(self._best_so_far, self._shaped))
         if self._guide and self._outlook:
-            hints = [*self._remembered, *self._flanks()]
-            changes = ranked_changes(self._guide, self._outlook, proposer, self._closers, hints)
+            changes = ranked_changes(self._guide, self._outlook, proposer, self._closers, [*self._remembered, *flanks])
             if changes is not None:
-                kept = self._remembered[: int(GUIDED_REMEMBERED_SHARE * self._tuning.nodes)]
-                return _distinct(chain([self._lead_in], kept, map(self._best_with, changes), fresh))
+                return _distinct(chain([self._lead_in], self._remembered, map(self._best_with, changes), fresh))
         return _distinct(chain(openers, closers, self._remembered, fresh))
 
     def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:

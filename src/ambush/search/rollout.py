@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +10,8 @@ from ambush.compiled import Array, inlined, kernel
 from ambush.geometry.roadmap import Tables, node_at
 from ambush.geometry.walls import squared_gap
 from ambush.motion.closing import APPROACH, CORRAL, HIDE, STRIKE, closing_aim
-from ambush.search.corral import Corral, corral_site, is_in_striking_range
+from ambush.search.corral import Corral, aim_of, best_option, forecast, read_omens
+from ambush.search.corral_view import survey
 from ambush.search.game import KEEP, NOWHERE, Rules
 from ambush.search.surrogate import Scratch, flee, recall, safe_ground, think
 from ambush.search.travel import walk
@@ -19,9 +19,10 @@ from ambush.search.travel import walk
 AT_POST = 0.15  # m
 ALERT_RANGE = 1.3  # m beyond a capture radius, within which the surrogate thinks at every step
 CALM_TICKS = 3  # and otherwise at every so many
-STEERING_TICKS = 3  # between the choices of a pursuer in a corral
-BEST_MISS = 0.5  # the reward for a capture at the horizon; it rises to 1 for one at once
-GROUND_WORTH = 0.7  # of a miss's reward; the evader's ground foretells the time to capture better than its range
+NIMBLE_RANGE = 1.6  # m beyond its capture radius, within which a pursuer in a corral chooses at every step
+STEERING_TICKS = 3  # and otherwise at every so many
+THOUGHT = 3  # the work of a surrogate's thinking, where that of a pursuer's choice is 1
+BEST_MISS = 0.5  # the reward for a capture at the horizon; it is 1 for one at once, and falls evenly with time
 
 
 class Start(NamedTuple):
@@ -48,8 +49,31 @@ class Play(NamedTuple):
     tactics: Array
     posts: Array
     vias: Array  # a site to pass on the way to the post, as rho asks
-    aims: Array  # the sites that the pursuers head for, as the corral reckons with them
-    trail: Array  # the evader's site after each step
+    aims: Array  # the sites that the pursuers head for, as the corral reckons with them; NOWHERE is the evader
+
+
+@kernel
+def play_for(count: int) -> Play:
+    return Play(
+        np.empty((count + 1, 3)), np.empty((count + 1, 2)), np.empty(count + 1, np.int64), np.empty(4),
+        np.empty((count, 2)), np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64),
+        np.empty(count, np.int64),
+    )  # fmt: skip
+
+
+@inlined
+def set_up(tables: Tables, start: Start, surrogate: Any, play: Play) -> None:
+    evader = len(play.tactics)
+    for robot in range(evader + 1):
+        for k in range(3):
+            play.poses[robot, k] = start.poses[robot, k]
+    play.poses[evader, 0], play.poses[evader, 1] = surrogate.x, surrogate.y
+    play.evader[2], play.evader[3] = start.evader_velocity[0], start.evader_velocity[1]
+    for robot in range(evader + 1):
+        play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
+    for i in range(evader):
+        play.glimpses[i, 0], play.glimpses[i, 1] = start.glimpses[i, 0], start.glimpses[i, 1]
+        play.aims[i] = tables.site_of[play.nodes[i]]
 
 
 @inlined
@@ -66,6 +90,20 @@ def _look(tables: Tables, rules: Rules, play: Play, all_seeing: bool) -> bool:
         else:
             play.glimpses[i, 1] += rules.tick
     return alarmed
+
+
+@inlined
+def move_evader(tables: Tables, rules: Rules, surrogate: Any, play: Play, scratch: Scratch, calm: int) -> int:
+    """Begin a step. `calm` counts the steps since the surrogate last thought, and is returned for the next one."""
+    for robot in range(len(play.nodes)):
+        play.before[robot, 0], play.before[robot, 1] = play.poses[robot, 0], play.poses[robot, 1]
+    play.evader[0], play.evader[1] = play.poses[-1, 0], play.poses[-1, 1]
+    if _look(tables, rules, play, surrogate.all_seeing != 0) or calm >= CALM_TICKS:
+        recall(surrogate, play.nodes, play.glimpses, scratch.known)
+        think(tables, rules, surrogate, play.poses[-1], play.nodes[-1], scratch)
+        calm = 0
+    flee(tables, rules, surrogate, play.poses[-1], play.nodes[-1], rules.tick)
+    return calm + 1
 
 
 @inlined
@@ -92,16 +130,22 @@ def _change_stages(tables: Tables, rules: Rules, start: Start, play: Play) -> No
 
 
 @inlined
-def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int, tick: int) -> None:
-    node, via, corral = play.nodes[i], play.vias[i], start.corral
-    if play.tactics[i] == CORRAL and not is_in_striking_range(tables, rules, corral, i, play.nodes, play.evader):
-        if (tick + i) % STEERING_TICKS == 0 or play.aims[i] == tables.site_of[node]:
-            play.aims[i] = corral_site(tables, rules, corral, i, play.nodes, play.evader, play.aims)
+def must_choose(tables: Tables, rules: Rules, play: Play, i: int, tick: int) -> bool:
+    """Whether pursuer i, in a corral, picks a new aim in this step."""
+    node, aim = play.nodes[i], play.aims[i]
+    gap = tables.distance[rules.sizes[i], node, tables.site_of[play.nodes[-1]]] * tables.unit - rules.reaches[i]
+    return gap < NIMBLE_RANGE or (tick + i) % STEERING_TICKS == 0 or aim in (NOWHERE, tables.site_of[node] + 0)
+
+
+@inlined
+def move_pursuer(tables: Tables, rules: Rules, start: Start, play: Play, i: int) -> None:
+    node, via = play.nodes[i], play.vias[i]
+    if play.tactics[i] == CORRAL and play.aims[i] != NOWHERE:
         site = play.aims[i]
         x, y = tables.site_xy[site, 0], tables.site_xy[site, 1]
     elif play.tactics[i] > HIDE:
         site, x, y = tables.site_of[play.nodes[-1]], play.evader[0], play.evader[1]
-        play.aims[i] = site
+        play.aims[i] = NOWHERE
         if tables.visible[node, site]:
             aim_x, aim_y = closing_aim(
                 i, play.before[:-1], play.tactics, rules.speeds, rules.reaches[i], play.evader, rules.speeds[-1]
@@ -120,8 +164,12 @@ def _pursue(tables: Tables, rules: Rules, start: Start, play: Play, i: int, tick
 
 
 @inlined
-def _is_caught(tables: Tables, rules: Rules, play: Play) -> bool:
-    """Whether any pursuer came within range during the step, along a clear line."""
+def end_step(tables: Tables, rules: Rules, play: Play) -> bool:
+    """Take note of the moves, and say whether any pursuer came within range during them, along a clear line."""
+    for robot in range(len(play.nodes)):
+        play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
+    for k in range(2):
+        play.evader[k], play.evader[2 + k] = play.poses[-1, k], (play.poses[-1, k] - play.before[-1, k]) / rules.tick
     for i in range(len(play.tactics)):
         from_x, from_y = play.before[i, 0] - play.before[-1, 0], play.before[i, 1] - play.before[-1, 1]
         to_x, to_y = play.poses[i, 0] - play.poses[-1, 0], play.poses[i, 1] - play.poses[-1, 1]
@@ -132,91 +180,72 @@ def _is_caught(tables: Tables, rules: Rules, play: Play) -> bool:
 
 
 @inlined
-def _miss_reward(tables: Tables, rules: Rules, play: Play, scratch: Scratch) -> float:
-    """Higher the less ground the evader really has left, and the nearer the team stands."""
-    site, gap = tables.site_of[play.nodes[-1]], 0.0
+def ground_left(tables: Tables, rules: Rules, play: Play, scratch: Scratch) -> int:
+    """How many sites the evader can really reach in safety."""
     for i in range(len(play.tactics)):
         scratch.known[i] = play.nodes[i]
-        gap += tables.distance[rules.sizes[i], play.nodes[i], site] * tables.unit / rules.speeds[i]
-    ground = math.log(safe_ground(tables, rules, play.nodes[-1], 0.0, 1.0, scratch)) / math.log(len(scratch.threat) + 1)
-    gap /= len(play.tactics) * rules.ticks * rules.tick
-    return BEST_MISS * (1 - GROUND_WORTH * ground - (1 - GROUND_WORTH) * gap / (0.5 + gap))
+    return safe_ground(tables, rules, play.nodes[-1], 0.0, 1.0, scratch)
+
+
+@inlined
+def _paces_left(tables: Tables, rules: Rules, corral: Corral, surrogate: Any, play: Play, scratch: Scratch) -> float:
+    """Until the capture, if all corral from now on: the mean of the pursuers' forecasts."""
+    ground, total = ground_left(tables, rules, play, scratch), 0.0
+    for i in range(len(play.tactics)):
+        survey(tables, rules, corral.sight, i, play.nodes, play.evader, play.aims, play.glimpses)
+        read_omens(tables, rules, corral, play.nodes, surrogate, ground)
+        total += forecast(corral)
+    return max(total / len(play.tactics), rules.tick)
 
 
 @inlined
 def _play(
-    tables: Tables, rules: Rules, start: Start, line: Array, surrogate: Any, play: Play, scratch: Scratch, ticks: int
-) -> float:
-    """Play a (depth, N, 3) line of tactics, posts and vias for up to `ticks` steps, and return its reward."""
-    evader = len(play.tactics)
-    for robot in range(evader + 1):
-        for k in range(3):
-            play.poses[robot, k] = start.poses[robot, k]
-    play.poses[evader, 0], play.poses[evader, 1] = surrogate.x, surrogate.y
-    play.evader[2], play.evader[3] = start.evader_velocity[0], start.evader_velocity[1]
-    for robot in range(evader + 1):
-        play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
-    for i in range(evader):
-        play.glimpses[i, 0], play.glimpses[i, 1] = start.glimpses[i, 0], start.glimpses[i, 1]
-        play.aims[i] = tables.site_of[play.nodes[i]]
+    tables: Tables, rules: Rules, start: Start, line: Array, surrogate: Any, play: Play, scratch: Scratch, trail: Array
+) -> tuple[float, int]:
+    """Play a (depth, N, 3) line of tactics, posts and vias until the evader's trail of sites is full.
 
-    level, thought = 0, -CALM_TICKS
-    for tick in range(ticks):
+    Returns the paces to the capture, whether played or forecast, and the work that it took.
+    """
+    set_up(tables, start, surrogate, play)
+    level, calm, work = 0, CALM_TICKS, 0
+    for tick in range(len(trail)):
         while level < len(line) and start.switches[level] == tick:
-            for i in range(evader):
-                if line[level, i, 0] != KEEP:
-                    play.tactics[i], play.posts[i], play.vias[i] = (
-                        line[level, i, 0],
-                        line[level, i, 1],
-                        line[level, i, 2],
-                    )
+            for i, (tactic, post, via) in enumerate(line[level]):
+                if tactic != KEEP:
+                    play.tactics[i], play.posts[i], play.vias[i] = tactic, post, via
             level += 1
-        for robot in range(evader + 1):
-            play.before[robot, 0], play.before[robot, 1] = play.poses[robot, 0], play.poses[robot, 1]
-        play.evader[0], play.evader[1] = play.poses[evader, 0], play.poses[evader, 1]
-
-        if _look(tables, rules, play, surrogate.all_seeing != 0) or tick - thought >= CALM_TICKS:
-            recall(surrogate, play.nodes, play.glimpses, scratch.known)
-            think(tables, rules, surrogate, play.poses[evader], play.nodes[evader], scratch)
-            thought = tick
-        flee(tables, rules, surrogate, play.poses[evader], play.nodes[evader], rules.tick)
+        calm = move_evader(tables, rules, surrogate, play, scratch, calm)
+        work += THOUGHT * (calm == 1)
         _change_stages(tables, rules, start, play)
-        for i in range(evader):
-            _pursue(tables, rules, start, play, i, tick)
-
-        for robot in range(evader + 1):
-            play.nodes[robot] = node_at(tables, play.poses[robot, 0], play.poses[robot, 1])
-        for k in range(2):
-            play.evader[2 + k] = (play.poses[evader, k] - play.before[evader, k]) / rules.tick
-        play.trail[tick] = tables.site_of[play.nodes[evader]]
-        if _is_caught(tables, rules, play):
-            return 1 - (1 - BEST_MISS) * tick / rules.ticks
-    return _miss_reward(tables, rules, play, scratch)
+        for i in range(len(play.tactics)):
+            if play.tactics[i] == CORRAL and must_choose(tables, rules, play, i, tick):
+                option = best_option(tables, rules, start.corral, i, play.nodes, play.evader, play.aims, play.glimpses)
+                play.aims[i], work = aim_of(tables, play.nodes[i], option), work + 1
+            move_pursuer(tables, rules, start, play, i)
+        caught = end_step(tables, rules, play)
+        trail[tick] = tables.site_of[play.nodes[-1]]
+        if caught:
+            return tick * rules.tick, work
+    left = _paces_left(tables, rules, start.corral, surrogate, play, scratch)
+    return len(trail) * rules.tick + left, work + THOUGHT + len(play.tactics)
 
 
 @kernel
 def play_lines(
     tables: Tables, rules: Rules, start: Start, lines: Array, surrogates: Array, samples: Array, rollouts: int,
     scratch: Scratch, ticks: int,
-) -> tuple[Array, Array, Array]:  # fmt: skip
+) -> tuple[Array, Array, Array, int]:  # fmt: skip
     """Play each line against the run of surrogates that its sample number stands for.
 
     Returns (lines, rollouts) rewards, the evader's (lines, rollouts, ticks) sites, which are NOWHERE after a
-    capture, and the poses in which the last rollout ended.
+    capture, the poses in which the last rollout ended, and the work done.
     """
-    count = len(start.glimpses)
-    play = Play(
-        np.empty((count + 1, 3)), np.empty((count + 1, 2)), np.empty(count + 1, np.int64), np.empty(4),
-        np.empty((count, 2)), np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64),
-        np.empty(count, np.int64), np.empty(ticks, np.int64),
-    )  # fmt: skip
-    rewards, playing = np.empty((len(lines), rollouts)), surrogates[:1].copy()
-    trails = np.empty((len(lines), rollouts, ticks), np.int64)
+    play, playing, total = play_for(len(start.glimpses)), surrogates[:1].copy(), 0
+    rewards, trails = np.empty((len(lines), rollouts)), np.full((len(lines), rollouts, ticks), NOWHERE)
     for row in range(len(lines)):
         for column in range(rollouts):
             playing[0] = surrogates[(samples[row] * rollouts + column) % len(surrogates)]
-            play.trail[:] = NOWHERE
-            rewards[row, column] = _play(tables, rules, start, lines[row], playing[0], play, scratch, ticks)
-            for tick in range(ticks):
-                trails[row, column, tick] = play.trail[tick]
-    return rewards, trails, play.poses
+            paces, work = _play(tables, rules, start, lines[row], playing[0], play, scratch, trails[row, column])
+            rewards[row, column] = 1 - (1 - BEST_MISS) * paces / (rules.ticks * rules.tick)
+            total += work
+    return rewards, trails, play.poses, total

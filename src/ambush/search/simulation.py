@@ -8,9 +8,9 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.motion.closing import CORRAL, ENCIRCLE, STRIKE, SWEEP
-from ambush.search.corral import corral_on
-from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
-from ambush.search.rollout import Start, play_lines
+from ambush.search.corral import QUICK_OPTIONS, corral_on
+from ambush.search.game import KEEP, Assignment, Line, Move, Situation
+from ambush.search.rollout import BEST_MISS, Start, play_lines
 from ambush.search.routes import Routes
 from ambush.search.surrogate import scratch_for
 from ambush.search.tuning import Tuning
@@ -25,26 +25,31 @@ def closing_tactics(situation: Situation, tuning: Tuning) -> tuple[int, ...]:
 class Simulation:
     """The team keeps to `lead_in` for `delay` paces before each line. With no `current` assignment, all close in.
 
-    `steps` counts all that have been played.
+    `work` counts the decisions in all that have been played, which is where their time goes.
     """
 
     def __init__(self, situation: Situation, tuning: Tuning, current: Assignment | None, delay: float = 0.0) -> None:
         board, rules, count = situation.board, situation.rules, len(situation.pursuers)
         self.closers = closing_tactics(situation, tuning)
         self.lead_in = current or (Move(self.closers[0]),) * count
-        self.routes, self.steps = Routes(situation, tuning.rhos), 0
+        self.routes, self.work = Routes(situation, tuning.rhos), 0
         self._situation, self._tuning = situation, tuning
         self._scratch = scratch_for(board.tables, count)
         edges = round(delay / rules.tick) + round(tuning.edge / rules.tick) * np.arange(tuning.depth)
         self._start = Start(
             situation.poses, situation.evader_velocity, situation.glimpses, board.post_xy, board.post_site,
-            np.array([0, *edges]), self.closers[0], corral_on(board.tables, tuning.corral),
+            np.array([0, *edges]), self.closers[0], corral_on(board.tables, QUICK_OPTIONS),
         )  # fmt: skip
         self._encodings: dict[Line, Array] = {}
 
     def rewards(self, lines: Sequence[Line], samples: Sequence[int]) -> Array:
         """(lines, rollouts): each line against the surrogates of its sample."""
         return self._play(lines, samples, self._tuning.rollouts, self._situation.rules.ticks)[0]
+
+    def expected_paces(self, line: Line, samples: Sequence[int] = (0,)) -> Array:
+        """The time to the capture, as played or forecast, in each rollout of the line against these samples."""
+        rules = self._situation.rules
+        return (1 - self.rewards([line] * len(samples), samples).ravel()) / (1 - BEST_MISS) * rules.ticks * rules.tick
 
     def scout(self, sample: int, count: int) -> tuple[Array, Array]:
         """The rewards and the evader's (count, ticks) sites if the team keeps to its lead-in."""
@@ -59,11 +64,11 @@ class Simulation:
         self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int
     ) -> tuple[Array, Array, Array]:
         situation, encoded = self._situation, np.array([self._encoded(line) for line in lines])
-        rewards, trails, poses = play_lines(
+        rewards, trails, poses, work = play_lines(
             situation.board.tables, situation.rules, self._start, encoded, situation.surrogates,
             np.array(samples), rollouts, self._scratch, ticks,
         )  # fmt: skip
-        self.steps += int(np.count_nonzero(trails != NOWHERE))
+        self.work += work
         return rewards, trails, poses
 
     def _encoded(self, line: Line) -> Array:

@@ -27,7 +27,7 @@ def starting_poses(scenario: Scenario, seed: int) -> Array:
     """(N + M, 3): x, y and heading. Whatever the scenario leaves open is drawn from the seed."""
     terrain, rng = terrain_for(scenario, Conditions.initial(scenario).removed), np.random.default_rng([seed, 0])
     grid, robots = terrain.grid, scenario.robots
-    cells = np.flatnonzero(grid.clearance >= min(terrain.radii))
+    cells = _open_cells(terrain)
     places = grid.centres(cells)
     home = _home(scenario, terrain)
     placed = {k: np.array(robot.start, float) for k, robot in enumerate(robots) if robot.start}
@@ -70,9 +70,13 @@ def check_playable(scenario: Scenario) -> None:
             raise InputError(f"{scenario.source}: {key}: {cause}")
 
 
+def _open_cells(terrain: Terrain) -> Array:
+    return np.flatnonzero(terrain.grid.clearance >= min(terrain.radii))
+
+
 @lru_cache(maxsize=1)
 def _lattice(terrain: Terrain) -> csr_matrix:
-    return matrix_of(lattice_of(terrain.grid, np.flatnonzero(terrain.grid.clearance >= min(terrain.radii))))
+    return matrix_of(lattice_of(terrain.grid, _open_cells(terrain)))
 
 
 def _preferring(mask: Array, wish: Array) -> Array:

@@ -66,7 +66,7 @@ class Hunt:
 
     def _start_afresh(self) -> None:
         self.capture_graph: CaptureGraph | None = None
-        self._squad = Squad(self.quarry, self._rules, self._tuning)
+        self._squad = Squad(self.quarry, self.members, self._tuning)
         self._remembered: list[Assignment] = []
         self._triggers: Triggers | None = None
         self._search: Hmcts | None = None
@@ -79,16 +79,15 @@ class Hunt:
     def _continue_search(self, search: Hmcts, t: float) -> bool:
         """Do this tick's share of the work, and say whether the search is over. A hard search takes more ticks."""
         dt, spread = self._scenario.dt, self._tuning.spread * self._pace
-        due = (t - self._search_began + dt) / spread if spread > dt else math.inf
+        share, due = (dt / spread, (t - self._search_began + dt) / spread) if spread > dt else (math.inf, 1.0)
         deadline, tree = self._scenario.search.deadline or math.inf, search.tree
-        began = time.perf_counter() - self._search_seconds
-        while not tree.size or (
-            not tree.finished
-            and search.work < due * search.usual_work
-            and self._search_seconds < min(due, 1) * deadline
-        ):
+        began, limit = time.perf_counter() - self._search_seconds, search.work + share * search.usual_work
+        while not tree.finished and (not tree.size or self._search_seconds < min(due, 1) * deadline):
+            before = search.work
             tree.step()
             self._search_seconds = time.perf_counter() - began
+            if search.work + (search.work - before) > limit:  # another such step would make this tick a long one
+                break
         return tree.finished or self._search_seconds >= deadline
 
     def _adopt(self, search: Hmcts, positions: Array, evader: Array) -> None:
@@ -108,9 +107,8 @@ class Hunt:
         guards = [xy if m.post == NOWHERE else board.post_xy[m.post] for m, xy in zip(moves, positions, strict=True)]
         self.capture_graph = board.enclose(evader, np.array(guards))
         interval = self._tuning.interval * self._pace
-        self._triggers = Triggers(
-            self._search_began, interval, lambda: search.expected_paces(line) * self._pace, self.capture_graph
-        )
+        expected_duration = lambda: search.simulation.expected_paces(line).mean() * self._pace  # noqa: E731
+        self._triggers = Triggers(self._search_began, interval, expected_duration, self.capture_graph)
         self._search = self._lookout = None
         self.replans, self.trigger = self.replans + 1, self._search_cause
 

@@ -93,11 +93,13 @@ class Quarry:
         poses[-1, :2] = self.position
         if self._seen_at == self._t:
             surrogates["x"], surrogates["y"] = self.position
+        return Situation(self.board, self.rules(members), poses, self.velocity, self.glimpses(members), surrogates)
+
+    def glimpses(self, members: list[int]) -> Array:
+        """(N, 2): the node where the evader last saw each pursuer, and how many paces ago."""
         ages = (self._t - self._glimpsed_at[members]) / self._pace
         nodes = np.where(ages < math.inf, self.board.roadmap.nodes_at(self._glimpsed_xy[members]), NOWHERE)
-        return Situation(
-            self.board, self.rules(members), poses, self.velocity, np.column_stack([nodes, ages]), surrogates
-        )
+        return np.column_stack([nodes, ages])
 
     def _track(self, state: WorldState) -> None:
         """Positions, and the way that each robot faces or last moved."""

@@ -9,8 +9,8 @@ import numpy as np
 from ambush.compiled import Array
 from ambush.motion.closing import APPROACH, CORRAL, HIDE, STRIKE
 from ambush.search import Assignment, Move, Tuning
-from ambush.search.corral import corral_on, renew_aims
-from ambush.search.game import NOWHERE, Rules
+from ambush.search.corral import OPTIONS, corral_on, renew_aims
+from ambush.search.game import NOWHERE
 from ambush.search.rollout import AT_POST
 from ambush.team.pilot import CLOSING_TACTICS
 from ambush.team.plan import Order, Role, Stage, point_of
@@ -22,13 +22,13 @@ CLOSING_STAGES = {tactic: stage for stage, tactic in CLOSING_TACTICS.items()} | 
 class Squad:
     """Until it is given an assignment, everyone goes for the evader. Call its methods only while that is located."""
 
-    def __init__(self, quarry: Quarry, rules: Rules, tuning: Tuning) -> None:
-        count = len(rules.speeds) - 1
-        self._quarry, self._board, self._rules, self._tuning = quarry, quarry.board, rules, tuning
+    def __init__(self, quarry: Quarry, members: list[int], tuning: Tuning) -> None:
+        self._quarry, self._members, self._tuning = quarry, members, tuning
+        self._board, self._rules, count = quarry.board, quarry.rules(members), len(members)
         self._closing = self._follow_up = STRIKE if tuning.literal else CORRAL
         self.moves: Assignment = (Move(self._closing),) * count
         self._lurked = [False] * count  # a hider keeps its role through its strike
-        self._corral, self._aims = corral_on(quarry.board.tables, tuning.corral), np.zeros(count, np.int64)
+        self._corral, self._aims = corral_on(quarry.board.tables, OPTIONS), np.full(count, NOWHERE)
 
     def assign(self, moves: Assignment, follow_up: int) -> None:
         """`follow_up` is what an attacker does once it has reached its post."""
@@ -62,9 +62,9 @@ class Squad:
         corralling = np.array([move.tactic == CORRAL for move in self.moves])
         if corralling.any():
             tables, nodes = self._board.tables, self._board.roadmap.nodes_at(np.vstack([positions, evader]))
-            motion = np.concatenate([evader, self._quarry.velocity])
-            striking = renew_aims(tables, self._rules, self._corral, corralling, nodes, motion, self._aims)
-            for k in np.flatnonzero(corralling & ~striking).tolist():
+            motion, glimpses = np.concatenate([evader, self._quarry.velocity]), self._quarry.glimpses(self._members)
+            renew_aims(tables, self._rules, self._corral, corralling, nodes, motion, self._aims, glimpses)
+            for k in np.flatnonzero(corralling & (self._aims != NOWHERE)).tolist():
                 self._lurked[k] = False
                 orders[k] = Order(Role.ATTACKER, point_of(tables.site_xy[self._aims[k]]), evader=self._quarry.index)
         return orders

@@ -11,7 +11,6 @@ from ambush.geometry import terrain_for
 from ambush.scenario import Scenario
 from ambush.search import TUNED, Guide, Hmcts, Tuning
 from ambush.search.board import board_of
-from ambush.search.rollout import BEST_MISS
 from ambush.team.coalitions import Coalition, geometric_split, settle
 from ambush.team.hunt import Hunt
 from ambush.team.plan import Order, Plan, Role
@@ -21,6 +20,7 @@ from ambush.team.state import Conditions, WorldState
 REGROUPING_PAUSE = 3.0  # paces; escapes come in flurries, and each regrouping costs many searches
 APPRAISAL_NODES = 8  # in the short search that finds a coalition's utility
 FRESH_SAMPLES = range(8, 14)  # surrogates that the short search has not met, so that its luck does not count
+URGENCY = 6.0  # paces in which the worth of a capture falls by a factor of e
 LOST_EVADER_WORTH = 0.02  # the utility of each searcher
 
 
@@ -106,13 +106,12 @@ class Strategist:
         return [tuple(members[k] for k in coalition) for coalition in geometric_split(travel)]
 
     def _utility(self, coalition: Coalition, quarry: Quarry) -> float:
-        """How soon a short search expects the coalition to capture. A miss is worth next to nothing."""
+        """How soon a short search expects the coalition to capture: 1 for at once, and 0 for never."""
         if quarry.position is None:
             return LOST_EVADER_WORTH * len(coalition)
         tuning = replace(self._tuning, nodes=APPRAISAL_NODES, literal=False)
         search = Hmcts(quarry.situation(list(coalition)), tuning, np.random.default_rng(0))
-        rewards = search.simulation.rewards([search.run().line] * len(FRESH_SAMPLES), FRESH_SAMPLES)
-        return float(np.where(rewards > BEST_MISS, rewards, 0.2 * rewards).mean())
+        return float(np.exp(-search.simulation.expected_paces(search.run().line, FRESH_SAMPLES) / URGENCY).mean())
 
     def _new_plan(self, state: WorldState, orders: tuple[Order, ...], replanned: list[str]) -> Plan:
         graphs = [hunt.capture_graph for hunt in self._hunts if hunt.capture_graph]

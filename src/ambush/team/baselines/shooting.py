@@ -20,8 +20,8 @@ from ambush.team.state import WorldState
 GOALS = 64  # escape paths shot in one plan
 INTERVAL = 0.5  # paces between plans
 GOAL_CONTRAST = 4.0  # the goal farthest from the pursuers is e to this power likelier than the nearest
-ZONE = 1.5  # capture radii round a gate's middle within which a path is covered
-TIMING = 0.5  # paces by which a pursuer's lead at a gate is uncertain
+ZONE = 3.0  # capture radii round a gate's middle within which a path is covered
+TIMING = 0.2  # paces by which a pursuer's lead at a gate is uncertain
 LEAST_COVER = 0.05  # a pursuer that can cover less of the probability goes for the evader
 STRIKE_RANGE, AT_GATE = 1.0, 0.15  # m; the first beyond the capture radius
 

@@ -11,7 +11,8 @@ from ambush.geometry import terrain_for
 from ambush.motion.closing import CORRAL
 from ambush.scenario import Evader, Obstacle, Pursuer, Scenario, Workspace
 from ambush.scenario.generate import labyrinth
-from ambush.search import TUNED, rollout
+from ambush.search import TUNED
+from ambush.search import play as steps
 from ambush.search.board import board_of
 from ambush.search.corral import OMENS, QUICK_OPTIONS, TERMS, Weights, aim_of, best_option, corral_on, read_omens
 from ambush.search.game import NOWHERE, rules_of
@@ -62,7 +63,7 @@ class Arena:
         """The paces to each capture, or infinity, and the rows of the record that are now filled."""
         board, count = self._board, len(pursuers)
         rules = rules_of(board, pursuers, evader, 1.0, TUNED)
-        start = rollout.Start(
+        start = steps.Start(
             np.zeros((count + 1, 3)), np.zeros(2), np.tile([NOWHERE, math.inf], (count, 1)),
             board.post_xy, board.post_site, np.zeros(0, int), CORRAL, self._corral,
         )  # fmt: skip
@@ -97,26 +98,26 @@ def _explore(corral, best, luck, chances, record, row):
 
 @kernel
 def _play(tables, rules, start, teams, surrogates, scratch, ticks, luck, record, row):
-    play, corral, times = rollout.play_for(teams.shape[1]), start.corral, np.full(len(teams), math.inf)
+    play, corral, times = steps.play_for(teams.shape[1]), start.corral, np.full(len(teams), math.inf)
     play.tactics[:], chances = CORRAL, np.empty(len(corral.costs))
     for game, surrogate in enumerate(surrogates):
         for i in range(len(play.tactics)):
             start.poses[i, 0], start.poses[i, 1] = teams[game, i, 0], teams[game, i, 1]
-        rollout.set_up(tables, start, surrogate, play)
-        calm = rollout.CALM_TICKS
+        steps.set_up(tables, start, surrogate, play)
+        calm = steps.CALM_TICKS
         for tick in range(ticks):
-            calm = rollout.move_evader(tables, rules, surrogate, play, scratch, calm)
-            ground = rollout.ground_left(tables, rules, play, scratch) if len(luck) else 0
+            calm = steps.move_evader(tables, rules, surrogate, play, scratch, calm)
+            ground = steps.ground_left(tables, rules, play, scratch) if len(luck) else 0
             for i in range(len(play.tactics)):
-                if rollout.must_choose(tables, rules, play, i, tick):
+                if steps.must_choose(tables, rules, play, i, tick):
                     option = best_option(tables, rules, corral, i, play.nodes, play.evader, play.aims, play.glimpses)
                     if len(luck):
                         read_omens(tables, rules, corral, play.nodes, surrogate, ground)
                         option = _explore(corral, option, luck[row % len(luck)], chances, record, row)
                         record.paces[row], record.outcome[row], row = tick * rules.tick, PLAYING, row + 1
                     play.aims[i] = aim_of(tables, play.nodes[i], option)
-                rollout.move_pursuer(tables, rules, start, play, i)
-            if rollout.end_step(tables, rules, play):
+                steps.move_pursuer(tables, rules, start, play, i)
+            if steps.end_step(tables, rules, play):
                 times[game] = (tick + 1) * rules.tick
                 break
         record.outcome[row - 1] = CAUGHT if times[game] < math.inf else STOPPED

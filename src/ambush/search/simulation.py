@@ -10,7 +10,8 @@ from ambush.compiled import Array
 from ambush.motion.closing import CORRAL, ENCIRCLE, STRIKE, SWEEP
 from ambush.search.corral import QUICK_OPTIONS, corral_on
 from ambush.search.game import KEEP, Assignment, Line, Move, Situation
-from ambush.search.rollout import BEST_MISS, Start, play_lines
+from ambush.search.play import Start
+from ambush.search.rollout import BEST_MISS, play_lines
 from ambush.search.routes import Routes
 from ambush.search.surrogate import scratch_for
 from ambush.search.tuning import Tuning

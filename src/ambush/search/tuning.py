@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    nodes: int = 16  # tree nodes in one search
+    nodes: int = 20  # tree nodes in one search
     visits_per_node: float = 3.4  # evaluations in one search, for each of those nodes
     rollouts: int = 4  # in one evaluation, each against another surrogate
     depth: int = 2  # assignments in a row

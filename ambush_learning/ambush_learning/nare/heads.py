@@ -14,7 +14,7 @@ from ambush_learning.nare import features
 
 SIZE, HEADS = 32, 8
 PLACE = 8  # numbers that the graph layers hand on for each post
-GAIN_UNIT = 0.05  # of reward; gains are about this large
+GAIN_UNIT = 0.05  # of reward; the least gain that matters
 
 _MOVE_LAYERS = {
     "row": (features.WIDTH, 2 * SIZE),

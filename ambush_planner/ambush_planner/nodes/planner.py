@@ -50,12 +50,11 @@ class PlannerNode(AmbushNode):
         status, doubts = self._observer.status, self._observer.doubts()
         if status.message.state not in ("", msg.Status.WAITING):
             self._mission = status.message
+        self._collect(0.0)  # or a step that ran late would cost the next tick too
         if self._search is None and not doubts and (status.running or status.conditions != self._planned_for):
             self._planned_for, self._search_began = status.conditions, time.monotonic()
             self._search = in_background(partial(self._timed_plan, self._observer.state()))
-        if self._search and wait([self._search], timeout=self.period / 2).done:
-            self._adopt(self._search.result())
-            self._search = None
+        self._collect(self.period / 2)
 
         if self._plan is None:
             self.report(WARN, "; ".join(doubts) or "preparing the map")
@@ -71,7 +70,10 @@ class PlannerNode(AmbushNode):
             self._busy += time.perf_counter() - began
         return plan
 
-    def _adopt(self, plan: Plan) -> None:
+    def _collect(self, timeout: float) -> None:
+        if not (self._search and wait([self._search], timeout).done):
+            return
+        plan, self._search = self._search.result(), None
         if plan is not self._plan:
             self._plan, self._message = plan, plan_to_ros(plan, self.scenario)
             self._message.plan_ms = 1e3 * self._busy / max(plan.serial, 1)

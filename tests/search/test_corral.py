@@ -44,10 +44,12 @@ def test_the_corral_alone_captures_far_more_often_than_a_chase(situation_of, rew
     assert np.mean(captures[CORRAL]) > max(np.mean(captures[STRIKE]) + 0.25, 0.8)
 
 
-@pytest.mark.parametrize(("mate", "way"), [((4, 0.35), 1), ((4, 5.65), -1)])
+@pytest.mark.parametrize(("mate", "way"), [((3, 0.35), 1), ((3, 5.65), -1)])
 def test_a_pursuer_takes_the_way_that_its_mate_leaves_open(ring, situation_of, mate, way):
     situation = situation_of(ring, [mate, (0.35, 3 - 0.15 * way)], (5.65, 3))
-    assert way * (situation.board.tables.site_xy[aims_in(situation, [True, True])[1], 1] - 3) > 0.2
+    first, second = situation.board.tables.site_xy[aims_in(situation, [True, True])]
+    assert first[0] > 3.3
+    assert way * (second[1] - 3) > 0.2
 
 
 def test_a_pursuer_pounces_only_from_close_by(arena, situation_of):

@@ -45,9 +45,11 @@ def suffer(chase, fault):
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_stops_the_robot_with_a_reason_and_the_mission_goes_on(chase, name):
-    suffer(chase, FAULTS[name])
-    stopped_at = chase.probe.status.time
-    FAULTS[name].mend(chase)
+    try:
+        suffer(chase, FAULTS[name])
+        stopped_at = chase.probe.status.time
+    finally:  # or one failure would make every later test wait out its patience
+        FAULTS[name].mend(chase)
     chase.probe.wait_for_state(Status.PAUSED)
     chase.run()
     assert chase.probe.status.time >= stopped_at > 0

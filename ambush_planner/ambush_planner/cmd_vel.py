@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from geometry_msgs import msg as geometry
-from rclpy.duration import Duration
 from rclpy.node import Node
 from std_msgs.msg import Header
 
@@ -42,11 +41,6 @@ class CommandPublisher:
             header = Header(stamp=self._node.get_clock().now().to_msg(), frame_id="base_link")
             message = geometry.TwistStamped(header=header, twist=message)
         self._publisher.publish(message)
-
-    def stop_for_good(self) -> None:
-        """Send zero, and give it time to arrive before the publisher goes."""
-        self.send(STOP)
-        self._publisher.wait_for_all_acked(Duration(seconds=0.2))
 
     def mismatch(self) -> str | None:
         return type_mismatch(self._node, self._publisher.topic_name, self._kind)

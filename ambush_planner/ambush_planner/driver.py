@@ -70,7 +70,7 @@ class Driver(AmbushNode):
         """Called on another thread for each new map: fill the engine's caches, so that no tick has to."""
 
     def close(self) -> None:
-        self._commands.stop_for_good()
+        self._commands.send(STOP)
         self._interlock.update(["has shut down"])
         self.report(WARN, "stopped: shutting down")
 

@@ -25,6 +25,7 @@ T = TypeVar("T")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 FRAME = "map"
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+LINGER = 0.3  # s between a node's last message and its leaving the graph
 START_UP_QUIET = 5.0  # s that a warning must last to be logged, while a node still waits for the others to come up
 
 
@@ -161,6 +162,8 @@ def _spin(node: AmbushNode) -> int:
         for number in ENDING_SIGNALS:  # ros2 launch repeats Ctrl-C, which would kill an interpreter that is exiting
             signal.signal(number, signal.SIG_IGN)
         node.close()
+        # A listener drops what it has yet to read from a node that has left, and best-effort ones acknowledge nothing.
+        time.sleep(LINGER)
         executor.shutdown()
         node.destroy_node()
     return node.exit_code or 0

@@ -40,9 +40,7 @@ class Adapter(AmbushNode):
 
     def close(self) -> None:
         for base in self._bases.values():
-            base.send(STOP)  # to all of them, before waiting for any
-        for base in self._bases.values():
-            base.stop_for_good()
+            base.send(STOP)
 
     def _pass_command(self, name: str, _message: object) -> None:
         self._bases[name].send(self._commands[name].twist)

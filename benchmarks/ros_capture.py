@@ -9,9 +9,9 @@ from ambush_bringup.testing import Graph
 from ambush_msgs.msg import Status
 
 
-def play(scene: str, seed: int, model: str) -> tuple[Status, list[str]]:
+def play(scene: str, seed: int, model: str, planner: str) -> tuple[Status, list[str]]:
     """The last status, and the reason for each pause."""
-    with Graph.launch("sim", scenario=scene, seed=seed, model=model) as graph:
+    with Graph.launch("sim", scenario=scene, seed=seed, model=model, planner=planner) as graph:
         patience = 120 + 2 * load_scenario(scene).time_limit
         status = graph.probe.wait_for_state(Status.CAPTURED, Status.TIMED_OUT, timeout=patience)
         return status, re.findall("paused: (.{1,80})", graph.output("mission"))
@@ -23,11 +23,12 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--model", default="scenario")
+    parser.add_argument("--planner", default="hmcts")
     args = parser.parse_args()
     for scene in args.scenes:
         ends = []
         for seed in range(args.first_seed, args.first_seed + args.seeds):
-            end, pauses = play(scene, seed, args.model)
+            end, pauses = play(scene, seed, args.model, args.planner)
             print(f"  {scene} seed {seed}: {end.reason}; {end.collisions} collisions, pauses: {pauses}", flush=True)
             ends.append(end)
         times = [end.time for end in ends if end.state == Status.CAPTURED]

@@ -65,18 +65,24 @@ def pop(keys: Array, items: Array, size: int) -> int:
 @kernel
 def shortest_paths(graph: Graph, source: int, price: Array) -> tuple[Array, Array]:
     """The cost to each node and the node before it, where a metre into node n costs `price[n]`."""
+    return affordable_paths(graph, source, price, np.full(len(price), math.inf), math.inf)
+
+
+@kernel
+def affordable_paths(graph: Graph, source: int, price: Array, ceiling: Array, budget: float) -> tuple[Array, Array]:
+    """Likewise, by ways that enter each node for less than its `ceiling`, and end once they are over `budget`."""
     cost, before = np.full(len(price), math.inf), np.arange(len(price))
     keys, items = np.empty(len(graph.other) + 1), np.empty(len(graph.other) + 1, np.int64)
     cost[source], keys[0], items[0], size = 0.0, 0.0, source, 1
     while size:
         spent, node = keys[0], items[0]
         size = pop(keys, items, size)
-        if spent > cost[node]:
+        if spent > min(cost[node], budget):
             continue
         for edge in range(graph.first[node], graph.first[node + 1]):
             other = np.int64(graph.other[edge])
             total = spent + graph.length[edge] * price[other]
-            if total < cost[other]:
+            if total < min(cost[other], ceiling[other]):
                 cost[other], before[other] = total, node
                 size = push(keys, items, size, total, other)
     return cost, before

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from ambush.compiled import Array, kernel
-from ambush.geometry.graphs import Graph, pop, push, shortest_paths
+from ambush.geometry.graphs import affordable_paths, shortest_paths
 from ambush.geometry.roadmap import Tables, node_at
 from ambush.scenario import Scenario
 from ambush.search import TUNED
@@ -62,9 +62,10 @@ class Expert:
             threat = np.minimum(threat, (metres - rules.reaches[i]) / rules.speeds[i])
 
         start, graph = int(roadmap.nodes_at(position)), roadmap.graphs[rules.sizes[-1]]
+        slowness = np.full(len(threat), 1 / rules.speeds[-1])
         best_score, path = -math.inf, [start]
         for margin, risk in MARGINS:
-            arrival, before = _safe_ways(graph, start, rules.speeds[-1], threat - margin)
+            arrival, before = affordable_paths(graph, start, slowness, threat - margin, LONGEST_TRIP)
             sites = tables.site_node[arrival[tables.site_node] <= LONGEST_TRIP]
             goals = np.r_[roadmap.nodes_at(self._goal), start, self._rng.permutation(sites)[:CANDIDATE_GOALS]]
             goals = goals[arrival[goals] < math.inf]
@@ -76,25 +77,6 @@ class Expert:
                     path.append(before[path[-1]])
         self._goal = roadmap.node_xy[path[0]]
         return roadmap.node_xy[path[::-1]]
-
-
-@kernel
-def _safe_ways(graph: Graph, start: int, speed: float, deadline: Array) -> tuple[Array, Array]:
-    """The earliest arrival at each node, by ways that pass every node before its deadline, and the node before."""
-    arrival, before = np.full(len(deadline), math.inf), np.arange(len(deadline))
-    keys, items = np.empty(len(graph.other) + 1), np.empty(len(graph.other) + 1, np.int64)
-    arrival[start], keys[0], items[0], size = 0.0, 0.0, start, 1
-    while size:
-        now, node = keys[0], items[0]
-        size = pop(keys, items, size)
-        if now > arrival[node] or now > LONGEST_TRIP:
-            continue
-        for edge in range(graph.first[node], graph.first[node + 1]):
-            other, then = np.int64(graph.other[edge]), now + graph.length[edge] / speed
-            if then < min(arrival[other], deadline[other]):
-                arrival[other], before[other] = then, node
-                size = push(keys, items, size, then, other)
-    return arrival, before
 
 
 @kernel

@@ -59,6 +59,19 @@ def test_an_interrupted_benchmark_reports_and_resumes(bench, monkeypatch):
     assert seeds[4:] == [0, 1, 2], "another scenario's trials must not be reused"
 
 
+def test_a_terminated_benchmark_reports_and_ends_its_workers(tmp_path):
+    (tmp_path / "room.yaml").write_text(ROOM)
+    line = "bench --scenario room.yaml --planners chase --trials 5000 --jobs 2"
+    command = [sys.executable, "-m", "ambush.cli", *line.split()]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        assert any(line.startswith("trials:") for line in process.stderr)
+        process.terminate()
+        _, errors = process.communicate(timeout=60)  # the pipe stays open while any worker lives
+    assert process.returncode == 143
+    assert "Warning" not in errors
+    assert "of 5000 trials" in (tmp_path / "out/bench/room/report.html").read_text("utf-8")
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
@@ -39,14 +40,21 @@ def parallel_map(
     outcomes = _on_cores(function, items, jobs) if cluster is None else _on_cluster(function, items, cluster)
     with _progress(label, len(items)) as advance:
         for outcome in outcomes:
-            advance()
             yield outcome
+            advance()  # only now, so that what is reported as done has been stored
 
 
 def _on_cores(function: Callable[[Item], Outcome], items: Sequence[Item], jobs: int) -> Iterator[Outcome]:
     with parallel_config("loky", inner_max_num_threads=1):
         pool = Parallel(jobs, return_as="generator_unordered", batch_size=1)
-    return pool(map(delayed(function), items))
+    outcomes = pool(map(delayed(function), items))
+    try:
+        for outcome in outcomes:  # noqa: UP028  `yield from` would close it before the warning is silenced
+            yield outcome
+    finally:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # joblib objects to a reader that stops early, as on Ctrl-C
+            outcomes.close()
 
 
 def _on_cluster(function: Callable[[Item], Outcome], items: Sequence[Item], address: str) -> Iterator[Outcome]:

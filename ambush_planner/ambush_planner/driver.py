@@ -10,11 +10,12 @@ from functools import partial
 import numpy as np
 
 from ambush.geometry import terrain_for
-from ambush.motion import Body, Twist, advance, guard, track
+from ambush.motion import Twist, track
 from ambush.team import WorldState, others_of
 from ambush_planner.background import in_background
 from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type
 from ambush_planner.interlock import Interlock
+from ambush_planner.last_gate import LastGate
 from ambush_planner.node import OK, WARN, AmbushNode
 from ambush_planner.observer import Observer
 
@@ -39,14 +40,15 @@ class Driver(AmbushNode):
         turn_rate = self.positive("max_turn_rate", robot.turn_rate, "The base's limit in rad/s, likewise")
         limits = {"speed": min(speed, robot.speed), "turn_rate": min(turn_rate, robot.turn_rate)}
         self.robot = robot.model_copy(update=limits)
-        self._reaction = self.positive("reaction", 0.1, "Seconds from reading a pose until the next command acts")
+        reaction = self.positive("reaction", 0.1, "Seconds from reading a pose until the next command acts")
+        self._new_gate = partial(LastGate, self.robot, reaction, self.period)
+        self._gate = self._new_gate()
         self._avoid_absent = self.parameter("avoid_absent", True, "Steer clear of pursuers that have not joined")
 
         topic = self.parameter("cmd_vel_topic", f"{robot_name}/cmd_vel", "Where the commands go")
         self._commands = CommandPublisher(self, topic, cmd_vel_type(self))
         self._interlock = Interlock(self, robot_name, CONSENT_LASTS * self.timeout)
         self.observer = Observer(self, pursuers_view=team == "pursuers")
-        self._velocity = np.zeros(2)
         self._mapped: frozenset[str] | None = None  # the removed obstacles of the map that is ready
         self._mapping: Future[frozenset[str]] | None = None
         self._mismatch: str | None = None
@@ -79,14 +81,12 @@ class Driver(AmbushNode):
         doubts = self.doubts() or self._update_map()
         excuse = None if doubts else self._excuse()
         if doubts or excuse:
-            self._velocity = np.zeros(2)
-            self._commands.send(STOP)
+            self._commands.send(self._gate.stop(time.monotonic()))
         else:
             state = self._state()
             assert self._mapped is not None
             wanted = self.twist(replace(state, conditions=replace(state.conditions, removed=self._mapped)))
-            twist, self._velocity = self._guarded(state, wanted)
-            self._commands.send(twist)
+            self._commands.send(self._guarded(self._gate, state, wanted))
         self._interlock.update(doubts)
         self._report(doubts, excuse)
 
@@ -108,7 +108,7 @@ class Driver(AmbushNode):
         return ["preparing the map"] if self._mapped is None else []
 
     def _prepare(self, state: WorldState) -> frozenset[str]:
-        self._guarded(state, track(self.robot, 0.0, np.ones(2)))
+        self._guarded(self._new_gate(), state, track(self.robot, 0.0, np.ones(2)))
         self.rehearse(state)
         return state.conditions.removed
 
@@ -122,14 +122,11 @@ class Driver(AmbushNode):
                 return f"{self.robot.name} {text}"
         return None
 
-    def _guarded(self, state: WorldState, twist: Twist) -> tuple[Twist, np.ndarray]:
-        """The command that is safe, and the velocity that it will lead to."""
+    def _guarded(self, gate: LastGate, state: WorldState, twist: Twist) -> Twist:
         own = self.observer.poses.feeds[self.index]
         _, others = others_of(self.scenario, state, self.index)
-        body = Body(position=np.array(own.pose[:2]), heading=own.pose[2], velocity=self._velocity)
         workspace = terrain_for(self.scenario, state.conditions.removed).workspace
-        twist = guard(workspace, self.robot, body, twist, others, self._reaction + own.age)
-        return twist, advance(self.robot, body, twist, self.period).velocity
+        return gate.let_through(twist, time.monotonic(), own.pose, own.age(self.now()), workspace, others)
 
     def _check_subscribers(self) -> None:
         self._mismatch = self._commands.mismatch()

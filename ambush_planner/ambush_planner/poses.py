@@ -31,20 +31,22 @@ class PoseFeed:
     def known(self) -> bool:
         return not math.isnan(self.pose[0])
 
-    @property
-    def age(self) -> float:
-        return self._latest.age
+    def age(self, now: float) -> float:
+        """By its arrival or by its stamp, whichever is more. At most the time-out, past which it is a fault."""
+        if self._latest.message is None:
+            return self._timeout
+        return min(max(self._latest.age, now - time_from_ros(self._latest.message.header.stamp)), self._timeout)
 
     def fault(self, now: float) -> str | None:
         """Why the pose cannot be trusted at ROS time `now`."""
         if self._latest.message is None:
             return f"no pose of {self.name} on {self._latest.topic}"
-        if self.age > self._timeout:
+        if self._latest.age > self._timeout:
             return f"the pose of {self.name} is stale"
         if not self._finite:
             return f"the pose of {self.name} is not finite"
         stamp = time_from_ros(self._latest.message.header.stamp)
-        if not -MAX_SKEW <= now - stamp <= MAX_SKEW + self.age:
+        if not -MAX_SKEW <= now - stamp <= MAX_SKEW + self._latest.age:
             return f"the pose of {self.name} is stamped by a different clock: {_clock_cause(now, stamp)}"
         if now - stamp > self._timeout:
             return f"the pose of {self.name} is stale: it arrives late, or its stamp is frozen"

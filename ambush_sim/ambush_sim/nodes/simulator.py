@@ -1,6 +1,7 @@
 """The built-in simulator."""
 
 import math
+from functools import partial
 
 import numpy as np
 from geometry_msgs.msg import PoseArray, PoseStamped
@@ -34,7 +35,11 @@ class Simulator(AmbushNode):
         self._last_poses = Latest(self, PoseArray, "ambush/last_poses")
         # The last gate vouches for a command for two ticks, so a robot whose controller stalls must stop after them.
         lasts = self.positive("command_timeout", 2 * self.period, "Seconds after which a robot with no command stops")
-        self._commands = [CommandFeed(self, f"{name}/cmd_vel", kind, timeout=lasts) for name in names]
+        self._commands = [
+            CommandFeed(self, f"{name}/cmd_vel", kind, partial(self._renew, k), lasts) for k, name in enumerate(names)
+        ]
+        # Counted too, since ticks that run late crowd together and more of them would fit into the time-out.
+        self._most_steps, self._steps = math.ceil(round(lasts / self.period, 6)), np.zeros(len(names), int)
         self._poses = [self.create_publisher(PoseStamped, f"{name}/pose", 1) for name in names]
         self._clock_topic = self.create_publisher(Clock, "/clock", 1)
         self.every(self.period, self._tick)
@@ -46,7 +51,9 @@ class Simulator(AmbushNode):
                 return
             self._time = self._restore(self._last_poses.message)
         self._world.conditions = self._status.conditions
-        self._world.step([feed.twist for feed in self._commands], self.period)
+        self._steps += 1
+        feeds = zip(self._commands, self._steps <= self._most_steps, strict=True)
+        self._world.step([feed.twist if holds else STOP for feed, holds in feeds], self.period)
         self._time += self.period
         header = Header(stamp=time_to_ros(self._time), frame_id=FRAME)
         self._clock_topic.publish(Clock(clock=header.stamp))
@@ -54,6 +61,9 @@ class Simulator(AmbushNode):
             x, y = body.position
             publisher.publish(PoseStamped(header=header, pose=pose_to_ros(x, y, body.heading)))
         self.report(OK, "simulating", collisions=self._world.collisions)
+
+    def _renew(self, robot: int, _command: object) -> None:
+        self._steps[robot] = 0
 
     def _restore(self, last: PoseArray) -> float:
         bodies = self._world.bodies

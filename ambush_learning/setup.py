@@ -15,7 +15,7 @@ setup(
     entry_points={
         "console_scripts": [f"inference = {NAME}.nodes.inference:main"],
         "ambush.planners": [f"nare = {NAME}.nare.planner:nare"],
-        "ambush.ros_planners": [f"nare = {NAME}.ros.client:remote_nare"],
+        "ambush.ros_planners": [f"nare = {NAME}.ros.client:RemoteNare"],
         "ambush.launch_planner": [f"nare = {NAME}.ros.launch:default_planner"],
         "ambush.launch_nodes": [f"nare = {NAME}.ros.launch:inference_nodes"],
     },

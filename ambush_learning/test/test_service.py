@@ -1,9 +1,10 @@
-"""The inference service in a real graph: in use, absent, frozen and killed."""
+"""The inference service in a real graph: loading, absent, in use, frozen and killed."""
 
 import signal
 
 import numpy as np
 import pytest
+import rclpy
 import yaml
 
 from ambush_bringup.launching.description import describe
@@ -26,7 +27,6 @@ def graph(tmp_path_factory):
     scenario = tmp_path_factory.mktemp("nare") / "endless.yaml"
     scenario.write_text(yaml.safe_dump(ENDLESS))
     with Graph.launch("sim", ["inference", "planner"], scenario=scenario, planner="nare", timeout=5.0) as graph:
-        graph.start("planner", inference_patience=0.5)
         yield graph
 
 
@@ -37,6 +37,11 @@ def wait_for_replans(probe):
 
 def test_the_planner_carries_on_whatever_becomes_of_the_service(graph):
     probe = graph.probe
+    loading = rclpy.create_node("inference", context=probe.node.context)
+    graph.start("planner", inference_patience=0.5)
+    probe.wait_for(lambda: "is loading its networks" in probe.says("planner"), "the planner to wait")
+    assert probe.status.state == "waiting"
+    loading.destroy_node()
     probe.wait_for(lambda: "is absent, so the search uses rollouts" in probe.says("planner"), "the absence")
     wait_for_replans(probe)
 

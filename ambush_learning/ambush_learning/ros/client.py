@@ -10,7 +10,7 @@ from rclpy.executors import SingleThreadedExecutor
 
 from ambush.compiled import Array
 from ambush.scenario import Scenario
-from ambush.team import Planner
+from ambush.team import Plan, WorldState
 from ambush.team.strategist import Strategist
 from ambush_learning.nare.guide import GUIDED, NeuralGuide
 from ambush_learning.ros.conversions import SERVICE, tensor_from_ros, tensor_to_ros
@@ -18,6 +18,7 @@ from ambush_msgs.srv import Infer
 from ambush_planner.nodes.planner import PlannerNode
 
 EMBEDDING_PATIENCE = 6  # times the usual: a map is a far larger request than a search's
+LOADING_PATIENCE = 60.0  # s for the inference node to import torch
 REST = 1.0  # s without requests after a failure, so that a stuck service costs little of the planner's time
 
 
@@ -33,9 +34,20 @@ class RemoteOracle:
             f"{node.get_name()}_inference_client", namespace=node.get_namespace(), context=node.context,
             use_global_arguments=False, start_parameter_services=False, enable_rosout=False,
         )  # fmt: skip
+        self._caller = caller
         self._client = caller.create_client(Infer, node.resolve_service_name(SERVICE))
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(caller)
+
+    def wait_while_it_loads(self) -> None:
+        """The inference node is on the graph long before it serves. With no such node there is nothing to wait for."""
+        deadline, server = time.monotonic() + LOADING_PATIENCE, ("inference", self._caller.get_namespace())
+        while server in self._caller.get_node_names_and_namespaces() and time.monotonic() < deadline:
+            if self._client.wait_for_service(timeout_sec=0.25):
+                break
+            self._warnings["nare"] = "the inference node is loading its networks"
+        self._rest_until = 0.0
+        self._warnings.pop("nare", None)
 
     def embed(self, vertices: Array, links: Array, edges: Array) -> Array | None:
         return self._ask(Infer.Request.EMBED, vertices, links, edges)
@@ -81,5 +93,17 @@ class RemoteOracle:
         return output
 
 
-def remote_nare(node: PlannerNode, scenario: Scenario, seed: int) -> Planner:
-    return Strategist(scenario, seed, GUIDED, RemoteOracle(node).guide)
+class RemoteNare:
+    """A `Planner` that holds back its first plan, and so the mission, until the inference node has loaded."""
+
+    def __init__(self, node: PlannerNode, scenario: Scenario, seed: int) -> None:
+        self._oracle = RemoteOracle(node)
+        self._strategist = Strategist(scenario, seed, GUIDED, self._oracle.guide)
+        self._first = True
+
+    def plan(self, state: WorldState) -> Plan:
+        plan = self._strategist.plan(state)
+        if self._first:
+            self._oracle.wait_while_it_loads()
+            self._first = False
+        return plan

@@ -56,12 +56,13 @@ class PlannerNode(AmbushNode):
             self._search = in_background(partial(self._timed_plan, self._observer.state()))
         self._collect(self.period / 2)
 
+        warnings = [*doubts, *self.warnings.copy().values()]
         if self._plan is None:
-            self.report(WARN, "; ".join(doubts) or "preparing the map")
+            self.report(WARN, "; ".join(warnings) or "preparing the map")
         elif self._search and time.monotonic() - self._search_began > self._patience:
             self.report(WARN, f"a search has taken over {self._patience:g} s, so the plan is left to go stale")
         else:
-            self._publish(self._plan, [*doubts, *self.warnings.copy().values()])
+            self._publish(self._plan, warnings)
 
     def _timed_plan(self, state: WorldState) -> Plan:
         began = time.perf_counter()

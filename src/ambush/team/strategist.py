@@ -9,19 +9,16 @@ import numpy as np
 
 from ambush.geometry import terrain_for
 from ambush.scenario import Scenario
-from ambush.search import TUNED, Guide, Hmcts, Tuning
+from ambush.search import TUNED, Guide, Tuning
 from ambush.search.board import board_of
-from ambush.team.coalitions import Coalition, geometric_split, settle
+from ambush.team.coalitions import Coalition, geometric_split
 from ambush.team.hunt import Hunt
 from ambush.team.plan import Order, Plan, Role
 from ambush.team.quarry import Quarry, pace_of
+from ambush.team.regrouping import Regrouping
 from ambush.team.state import Conditions, WorldState
 
 REGROUPING_PAUSE = 3.0  # paces; escapes come in flurries, and each regrouping costs many searches
-APPRAISAL_NODES = 8  # in the short search that finds a coalition's utility
-FRESH_SAMPLES = range(8, 14)  # surrogates that the short search has not met, so that its luck does not count
-URGENCY = 6.0  # paces in which the worth of a capture falls by a factor of e
-LOST_EVADER_WORTH = 0.02  # the utility of each searcher
 
 
 class Strategist:
@@ -32,6 +29,7 @@ class Strategist:
         self._tuning = replace(tuning, nodes=scenario.search.nodes or tuning.nodes)
         self._quarries = self._fresh_quarries()
         self._hunts: list[Hunt] = []
+        self._regrouping: Regrouping | None = None
         self._conditions: Conditions | None = None
         self._regrouped_at, self._t = -math.inf, -math.inf
         self._plan = Plan(0.0, ())
@@ -50,8 +48,13 @@ class Strategist:
             quarry.observe(state, members)
 
         changed = conditions != self._conditions or members != sorted(i for hunt in self._hunts for i in hunt.members)
-        if changed or (len(quarries) > 1 and self._has_an_escape(state.t)):
-            self._regroup(state, quarries, members)
+        if changed or (len(quarries) > 1 and not self._regrouping and self._has_an_escape(state.t)):
+            coalitions = self._coalitions(state, quarries, members)
+            self._form_hunts(quarries, coalitions)
+            self._regrouping = Regrouping(quarries, coalitions, self._tuning) if len(quarries) > 1 else None
+        if self._regrouping and (settled := self._regrouping.advance()):
+            self._form_hunts(quarries, settled)
+            self._regrouping, self._regrouped_at = None, state.t
         self._conditions = conditions
 
         orders = [Order(Role.IDLE, (0.0, 0.0))] * len(scenario.pursuers)
@@ -72,6 +75,7 @@ class Strategist:
 
     def _enter(self, removed: frozenset[str]) -> None:
         self._board, self._removed, self._hunts = board_of(terrain_for(self._scenario, removed)), removed, []
+        self._regrouping = None
         for quarry in self._quarries:
             quarry.enter(self._board)
 
@@ -82,14 +86,17 @@ class Strategist:
             h.trigger == "escape" or not (h.capture_graph and h.capture_graph.exits) for h in self._hunts
         )
 
-    def _regroup(self, state: WorldState, quarries: list[Quarry], members: list[int]) -> None:
-        coalitions = [tuple(members)] * len(quarries)
-        if len(quarries) > 1:
-            hunting = {hunt.quarry: tuple(hunt.members) for hunt in self._hunts}
-            coalitions = [hunting.get(quarry, ()) for quarry in quarries]
-            if sorted(i for coalition in coalitions for i in coalition) != members:
-                coalitions = self._split(state, quarries, members)
-            coalitions = settle(coalitions, lambda coalition, k: self._utility(coalition, quarries[k]))
+    def _coalitions(self, state: WorldState, quarries: list[Quarry], members: list[int]) -> list[Coalition]:
+        """The present ones if they hold all the members, and else a geometric split."""
+        if len(quarries) < 2:
+            return [tuple(members)] * len(quarries)
+        hunting = {hunt.quarry: tuple(hunt.members) for hunt in self._hunts}
+        coalitions = [hunting.get(quarry, ()) for quarry in quarries]
+        if sorted(i for coalition in coalitions for i in coalition) == members:
+            return coalitions
+        return self._split(state, quarries, members)
+
+    def _form_hunts(self, quarries: list[Quarry], coalitions: list[Coalition]) -> None:
         kept = {(hunt.quarry, tuple(hunt.members)): hunt for hunt in self._hunts}
         self._hunts = [
             kept.get((quarry, coalition))
@@ -97,21 +104,12 @@ class Strategist:
             for quarry, coalition in zip(quarries, coalitions, strict=True)
             if coalition
         ]
-        self._regrouped_at = state.t
 
     def _split(self, state: WorldState, quarries: list[Quarry], members: list[int]) -> list[Coalition]:
         metres = self._board.roadmap.metres_from(state.pursuers[members])
         speeds = np.array([self._scenario.pursuers[i].speed for i in members])
         travel = np.column_stack([metres @ quarry.belief.probability / speeds for quarry in quarries])
         return [tuple(members[k] for k in coalition) for coalition in geometric_split(travel)]
-
-    def _utility(self, coalition: Coalition, quarry: Quarry) -> float:
-        """How soon a short search expects the coalition to capture: 1 for at once, and 0 for never."""
-        if quarry.position is None:
-            return LOST_EVADER_WORTH * len(coalition)
-        tuning = replace(self._tuning, nodes=APPRAISAL_NODES, literal=False)
-        search = Hmcts(quarry.situation(list(coalition)), tuning, np.random.default_rng(0))
-        return float(np.exp(-search.simulation.expected_paces(search.run().line, FRESH_SAMPLES) / URGENCY).mean())
 
     def _new_plan(self, state: WorldState, orders: tuple[Order, ...], replanned: list[str]) -> Plan:
         graphs = [hunt.capture_graph for hunt in self._hunts if hunt.capture_graph]

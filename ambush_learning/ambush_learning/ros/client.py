@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import rclpy
@@ -16,6 +17,7 @@ from ambush_learning.nare.guide import GUIDED, NeuralGuide
 from ambush_learning.ros.conversions import SERVICE, tensor_from_ros, tensor_to_ros
 from ambush_msgs.srv import Infer
 from ambush_planner.nodes.planner import PlannerNode
+from ambush_planner.settings import DUTY
 
 EMBEDDING_PATIENCE = 6  # times the usual: a map is a far larger request than a search's
 LOADING_PATIENCE = 60.0  # s for the inference node to import torch
@@ -75,7 +77,10 @@ class RemoteOracle:
             raise ConnectionError("is absent")
         embedding = function == Infer.Request.EMBED
         future = self._client.call_async(Infer.Request(function=function, inputs=list(map(tensor_to_ros, inputs))))
-        self._executor.spin_until_future_complete(future, self._patience * (EMBEDDING_PATIENCE if embedding else 1))
+        deadline = time.monotonic() + self._patience * (EMBEDDING_PATIENCE if embedding else 1)
+        # Jazzy's spin_until_future_complete leaves ever more tasks behind, so that each call is slower than the last.
+        while not future.done() and (left := deadline - time.monotonic()) > 0:
+            self._executor.spin_once(left)
         if not future.done():
             self._client.remove_pending_request(future)
             raise ConnectionError("does not answer in time")
@@ -98,7 +103,7 @@ class RemoteNare:
 
     def __init__(self, node: PlannerNode, scenario: Scenario, seed: int) -> None:
         self._oracle = RemoteOracle(node)
-        self._strategist = Strategist(scenario, seed, GUIDED, self._oracle.guide)
+        self._strategist = Strategist(scenario, seed, replace(GUIDED, duty=DUTY), self._oracle.guide)
         self._first = True
 
     def plan(self, state: WorldState) -> Plan:

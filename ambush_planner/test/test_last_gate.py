@@ -1,4 +1,4 @@
-"""Robots that drive at things, on poses that come late or not at all for a while."""
+"""Robots that drive at things, while poses and commands come late."""
 
 from collections import deque
 
@@ -19,7 +19,7 @@ def least_gap(scenario, starts, goals, rng):
     robot, workspace = scenario.pursuers[0], terrain_for(scenario, frozenset()).workspace
     gates = [LastGate(robot, REACTION, PERIOD) for _ in starts]
     history = deque([[Body(np.array(start), rng.uniform(-3, 3), np.zeros(2)) for start in starts]], maxlen=OLDEST + 1)
-    ages, gaps = np.zeros(len(starts), int), []
+    ages, gaps, earlier = np.zeros(len(starts), int), [], [Twist()] * len(starts)
     for tick in range(80):
         twists = []
         for k, (gate, goal) in enumerate(zip(gates, goals, strict=True)):
@@ -30,7 +30,8 @@ def least_gap(scenario, starts, goals, rng):
                 (*seen[k].position, seen[k].heading),
             )
             twists.append(gate.let_through(wanted, tick * PERIOD, pose, ages[k] * PERIOD, workspace, others))
-        history.append([advance(robot, body, twist, PERIOD) for body, twist in zip(history[-1], twists, strict=True)])
+        obeyed, earlier = earlier if rng.random() < 0.3 else twists, twists
+        history.append([advance(robot, body, twist, PERIOD) for body, twist in zip(history[-1], obeyed, strict=True)])
         ages = np.where((ages < OLDEST) & (rng.random(len(ages)) < 0.7), ages + 1, rng.integers(0, ages + 1))
         first, *rest = (body.position for body in history[-1])
         gaps += [workspace.clearance(first) - robot.radius]
@@ -47,14 +48,14 @@ def scenario(request, tmp_path):
 def test_a_robot_comes_up_to_a_wall_and_never_touches_it(scenario):
     rng = np.random.default_rng(0)
     gaps = [least_gap(scenario, [rng.uniform(1, 2, 2)], [np.array([rng.uniform(0, 4), -1])], rng) for _ in range(15)]
-    assert 0.005 < min(gaps) < 0.05
+    assert 0.001 < min(gaps) < 0.05
 
 
 def test_two_robots_come_up_to_each_other_and_never_touch(scenario):
     rng = np.random.default_rng(0)
     starts = np.array([[1.0, 2.0], [3.0, 2.0]])
     gaps = [least_gap(scenario, starts + rng.uniform(-0.1, 0.1, (2, 2)), starts[::-1], rng) for _ in range(15)]
-    assert 0.005 < min(gaps) < 0.1
+    assert 0.001 < min(gaps) < 0.1
 
 
 def test_a_robot_that_was_stopped_is_not_reckoned_to_have_driven_on(scenario):

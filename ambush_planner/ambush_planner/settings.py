@@ -7,6 +7,7 @@ from ambush.scenario import InputError, Scenario, load_scenario, suggest
 RATE = 20.0  # Hz
 TIMEOUT = 0.25  # s. With a tick and the network's delay, a robot stops within 0.5 s of a fault.
 HEARTBEAT = 0.07  # s: the least time between repeats of an unchanged message, which is every second tick
+DUTY = 0.5  # of the wall time, for searches. More would delay the orders on a slow or busy computer.
 MODELS = ("scenario", "point", "unicycle", "double-integrator")
 CMD_VEL_TYPES = ("twist", "twist_stamped")
 

@@ -2,16 +2,19 @@
 
 import time
 from concurrent.futures import Future, wait
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import entry_points
 
+from ambush.search import TUNED
 from ambush.team import Conditions, Plan, Planner, WorldState, make_planner, planner_names
+from ambush.team.strategist import Strategist
 from ambush_msgs import msg
 from ambush_planner.background import in_background
 from ambush_planner.conversions import plan_to_ros
 from ambush_planner.node import OK, WARN, AmbushNode, run_node
 from ambush_planner.observer import Observer
-from ambush_planner.settings import digest
+from ambush_planner.settings import DUTY, digest
 from ambush_planner.topics import Heartbeat
 
 
@@ -44,6 +47,8 @@ class PlannerNode(AmbushNode):
         """A plug-in can offer a variant of its planner that talks to other nodes."""
         for plugin in entry_points(group="ambush.ros_planners", name=self._name):
             return plugin.load()(self, self.scenario, self.seed)
+        if self._name == "hmcts":
+            return Strategist(self.scenario, self.seed, replace(TUNED, duty=DUTY))
         return make_planner(self._name, self.scenario, self.seed)
 
     def _tick(self) -> None:

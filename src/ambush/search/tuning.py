@@ -6,6 +6,7 @@ at 1 m/s and at 0.1 m/s.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 
@@ -21,6 +22,7 @@ class Tuning:
     loyalty: float = 0.017  # the gain in reward for which the current plan is given up
     interval: float = 0.2  # the longest time between searches, in paces
     spread: float = 0.2  # paces over which a search's work is spread
+    duty: float = math.inf  # the most wall time that searches take for each second of the pursuit
     strike_range: float = 1.0  # m beyond its capture radius at which a pursuer leaves its post
     rhos: tuple[float, ...] = (0.0, 0.5, 1.0)
     hiders: bool = True

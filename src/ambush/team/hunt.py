@@ -47,7 +47,7 @@ class Hunt:
             opening = "sighting" if self._lookout else "start"
             if cause := self._triggers.fired(state.t, evader, just_arrived) if self._triggers else opening:
                 self._begin_search(state.t, cause)
-        if self._search and self._continue_search(self._search, state.t):
+        if self._search and self._continue_search(self._search, state):
             self._delay = (state.t - self._search_began) / self._pace
             self._adopt(self._search, positions, evader)
         return self._squad.orders(positions, evader)
@@ -76,11 +76,12 @@ class Hunt:
         self._search = Hmcts(situation, self._tuning, self._rng, current, self._remembered, self._guide, self._delay)
         self._search_began, self._search_seconds, self._search_cause = t, 0.0, cause
 
-    def _continue_search(self, search: Hmcts, t: float) -> bool:
+    def _continue_search(self, search: Hmcts, state: WorldState) -> bool:
         """Do this tick's share of the work, and say whether the search is over. A hard search takes more ticks."""
-        dt, spread = self._scenario.dt, self._tuning.spread * self._pace
+        t, dt, spread = state.t, self._scenario.dt, self._tuning.spread * self._pace
         share, due = (dt / spread, (t - self._search_began + dt) / spread) if spread > dt else (math.inf, 1.0)
-        deadline, tree = self._scenario.search.deadline or math.inf, search.tree
+        affordable = self._tuning.duty * max(spread, dt) / len(state.conditions.at_large(self._scenario))
+        deadline, tree = self._scenario.search.deadline or affordable, search.tree
         began, limit = time.perf_counter() - self._search_seconds, search.work + share * search.usual_work
         while not tree.finished and (not tree.size or self._search_seconds < min(due, 1) * deadline):
             before = search.work

@@ -1,7 +1,9 @@
-"""Finding better coalitions, one short search a tick, so that the hunts go on meanwhile."""
+"""Finding better coalitions, at most one short search a tick, so that the hunts go on meanwhile."""
 
 from __future__ import annotations
 
+import math
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -25,8 +27,9 @@ class Regrouping:
         self._situations = [None if q.position is None else q.situation(self._members) for q in quarries]
         self._tuning = replace(tuning, nodes=APPRAISAL_NODES, literal=False)
         self._utilities: dict[tuple[Coalition, int], float] = {}
+        self._search: Hmcts | None = None
 
-    def advance(self) -> list[Coalition] | None:
+    def advance(self, seconds: float = math.inf) -> list[Coalition] | None:
         """The settled coalitions, or None while a utility that they rest on is still unknown."""
         unknown = []
 
@@ -38,14 +41,21 @@ class Regrouping:
         settled = settle(self._coalitions, utility)
         if not unknown:
             return settled
-        self._utilities[unknown[0]] = self._appraise(*unknown[0])
+        if (found := self._appraise(*unknown[0], time.perf_counter() + seconds)) is not None:
+            self._utilities[unknown[0]], self._search = found, None
         return None
 
-    def _appraise(self, coalition: Coalition, evader: int) -> float:
-        """How soon a short search expects the coalition to capture: 1 for at once, and 0 for never."""
+    def _appraise(self, coalition: Coalition, evader: int, until: float) -> float | None:
+        """How soon a short search expects the coalition to capture: 1 for at once, 0 for never, None if unfinished."""
         if (whole := self._situations[evader]) is None:
             return LOST_EVADER_WORTH * len(coalition)
-        rows, rules = [self._members.index(member) for member in coalition], self._quarries[evader].rules([*coalition])
-        situation = replace(whole, rules=rules, poses=whole.poses[[*rows, -1]], glimpses=whole.glimpses[rows])
-        search = Hmcts(situation, self._tuning, np.random.default_rng(0))
-        return float(np.exp(-search.simulation.expected_paces(search.run().line, FRESH_SAMPLES) / URGENCY).mean())
+        if self._search is None:
+            rows, rules = list(map(self._members.index, coalition)), self._quarries[evader].rules([*coalition])
+            situation = replace(whole, rules=rules, poses=whole.poses[[*rows, -1]], glimpses=whole.glimpses[rows])
+            self._search = Hmcts(situation, self._tuning, np.random.default_rng(0))
+        search = self._search
+        while not search.tree.finished:
+            search.tree.step()
+            if time.perf_counter() > until:
+                return None
+        return float(np.exp(-search.simulation.expected_paces(search.best().line, FRESH_SAMPLES) / URGENCY).mean())

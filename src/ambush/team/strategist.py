@@ -52,7 +52,7 @@ class Strategist:
             coalitions = self._coalitions(state, quarries, members)
             self._form_hunts(quarries, coalitions)
             self._regrouping = Regrouping(quarries, coalitions, self._tuning) if len(quarries) > 1 else None
-        if self._regrouping and (settled := self._regrouping.advance()):
+        if self._regrouping and (settled := self._regrouping.advance(self._tuning.duty * scenario.dt / 2)):
             self._form_hunts(quarries, settled)
             self._regrouping, self._regrouped_at = None, state.t
         self._conditions = conditions

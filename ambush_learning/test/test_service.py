@@ -37,8 +37,9 @@ def wait_for_replans(probe):
 
 def test_the_planner_carries_on_whatever_becomes_of_the_service(graph):
     probe = graph.probe
-    loading = rclpy.create_node("inference", context=probe.node.context)
     graph.start("planner", inference_patience=0.5)
+    probe.wait_for(lambda: "looking for the inference node" in probe.says("planner"), "the planner to look")
+    loading = rclpy.create_node("inference", context=probe.node.context)
     probe.wait_for(lambda: "is loading its networks" in probe.says("planner"), "the planner to wait")
     assert probe.status.state == "waiting"
     loading.destroy_node()

@@ -20,6 +20,7 @@ from ambush_planner.nodes.planner import PlannerNode
 from ambush_planner.settings import DUTY
 
 EMBEDDING_PATIENCE = 6  # times the usual: a map is a far larger request than a search's
+DISCOVERY_PATIENCE = 10.0  # s for the inference node to show on the graph, which may be after the first plan
 LOADING_PATIENCE = 60.0  # s for the inference node to import torch
 REST = 1.0  # s without requests after a failure, so that a stuck service costs little of the planner's time
 
@@ -43,11 +44,14 @@ class RemoteOracle:
 
     def wait_while_it_loads(self) -> None:
         """The inference node is on the graph long before it serves. With no such node there is nothing to wait for."""
-        deadline, server = time.monotonic() + LOADING_PATIENCE, ("inference", self._caller.get_namespace())
-        while server in self._caller.get_node_names_and_namespaces() and time.monotonic() < deadline:
-            if self._client.wait_for_service(timeout_sec=0.25):
+        began, server, found = time.monotonic(), ("inference", self._caller.get_namespace()), False
+        while (waited := time.monotonic() - began) < LOADING_PATIENCE and not self._client.wait_for_service(0.25):
+            if server in self._caller.get_node_names_and_namespaces():
+                found, self._warnings["nare"] = True, "the inference node is loading its networks"
+            elif found or waited > DISCOVERY_PATIENCE:
                 break
-            self._warnings["nare"] = "the inference node is loading its networks"
+            else:
+                self._warnings["nare"] = "looking for the inference node"
         self._rest_until = 0.0
         self._warnings.pop("nare", None)
 

@@ -48,14 +48,14 @@ def scenario(request, tmp_path):
 def test_a_robot_comes_up_to_a_wall_and_never_touches_it(scenario):
     rng = np.random.default_rng(0)
     gaps = [least_gap(scenario, [rng.uniform(1, 2, 2)], [np.array([rng.uniform(0, 4), -1])], rng) for _ in range(15)]
-    assert 0.001 < min(gaps) < 0.05
+    assert 0.005 < min(gaps) < 0.05
 
 
 def test_two_robots_come_up_to_each_other_and_never_touch(scenario):
     rng = np.random.default_rng(0)
     starts = np.array([[1.0, 2.0], [3.0, 2.0]])
     gaps = [least_gap(scenario, starts + rng.uniform(-0.1, 0.1, (2, 2)), starts[::-1], rng) for _ in range(15)]
-    assert 0.001 < min(gaps) < 0.1
+    assert 0.005 < min(gaps) < 0.1
 
 
 def test_a_robot_that_was_stopped_is_not_reckoned_to_have_driven_on(scenario):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from numba.core.types.functions import BaseFunction
 
 from ambush.compiled import by_reference, cache, inlined, kernel, leaf, subroutine
 from ambush.search.corral.networks import LINEAR, RELU, linear_layer
@@ -74,7 +75,7 @@ def test_a_tuple_by_reference_shares_its_arrays_and_leaks_none():
     assert (values[0], sys.getrefcount(values)) == (2.5, references)
 
 
-def test_the_garbage_collector_runs_again_after_a_kernel_fails_to_compile():
+def test_numba_and_the_garbage_collector_are_as_before_after_a_kernel_fails_to_compile():
     def faulty(x):
         return x.no_such_field
 
@@ -82,6 +83,7 @@ def test_the_garbage_collector_runs_again_after_a_kernel_fails_to_compile():
     with pytest.raises(numba.TypingError):
         leaf(faulty)(1.0)
     assert gc.isenabled()
+    assert BaseFunction.get_call_type.__module__.startswith("numba")
 
 
 @pytest.mark.parametrize("rows", [1, 4, 7])

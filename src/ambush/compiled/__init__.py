@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ambush.compiled.cache import cache_folder
 from ambush.compiled.inlining import InnerFunction
 from ambush.compiled.minimum import lesser
+from ambush.compiled.pipeline import Pipeline
 from ambush.compiled.references import by_reference
 
 __all__ = ["Array", "by_reference", "cache_folder", "inlined", "kernel", "leaf", "lesser", "subroutine"]
@@ -61,7 +62,7 @@ def _compile(function: Function, **options: Any) -> Function:
     folder = cache_folder(Path(function.__code__.co_filename))
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
     try:
-        return numba.jit(cache=True, nogil=True, **OPTIONS, **options)(function)
+        return numba.jit(cache=True, nogil=True, pipeline_class=Pipeline, **OPTIONS, **options)(function)
     finally:
         numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
 

@@ -7,28 +7,33 @@ callers, and again for each caller's set of options. Only the outermost result i
 from __future__ import annotations
 
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from numba import types
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 
+from ambush.compiled.pipeline import LeafLibrary, Pipeline
 
-class _ForLinkingOnly(JITCodeLibrary):
-    """If numba ever renames the method, compiling takes longer and nothing else changes."""
+
+class _ForLinkingOnly(LeafLibrary):
+    """Each function is simplified by itself. The rest is left to the kernel that links it."""
 
     def _optimize_final_module(self) -> None:
-        self._shared_module = self._final_module.clone()  # what callers link
-        for own, shared in zip(self._final_module.functions, self._shared_module.functions, strict=True):
-            if not own.is_declaration and own.linkage.name in ("external", "linkonce_odr"):
-                own.linkage, shared.linkage = "available_externally", "linkonce_odr"  # LLVM emits no code for the first
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        """Numba would store the function's environment in its machine code, of which there is none."""
+        return SimpleNamespace(set_env=lambda name, environment: None) if self._finalized else self._codegen
 
 
-class _Pipeline(Compiler):
-    def define_pipelines(self) -> Any:
-        self.state.library = _ForLinkingOnly(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
-        return super().define_pipelines()
+class _Pipeline(Pipeline):
+    library_class = _ForLinkingOnly
 
 
 class InnerFunction(CPUDispatcher):

@@ -78,6 +78,11 @@ def test_a_verdict_that_the_budget_forced_is_called_doubtful(ask):
     assert "The verdict on 2 is in doubt" in " ".join(wording.answer(advice))
 
 
+@pytest.mark.parametrize(("time_limit", "asked", "budget"), [(180, None, 100), (240, None, 50), (240, 120, 120)])
+def test_long_episodes_halve_the_default_budget(arena, time_limit, asked, budget):
+    assert len(Question(arena(time_limit=time_limit), most_episodes=asked).seeds) == budget
+
+
 def test_it_resumes_where_it_was_stopped(ask):
     def interrupted(size, seed):
         if seed == 20:

@@ -11,6 +11,7 @@ from ambush.scenario import Pursuer, Scenario, validate
 
 STRONGEST_POLICY = "adversary"
 FEWEST_EPISODES, MISSES_IN_BUDGET = 40, 5  # the default budget lets a team at the wanted rate miss five times
+LONG_EPISODE = 180.0  # s; a longer time limit halves the default budget
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Question:
     @property
     def seeds(self) -> range:
         """All that one size of team may play."""
-        usual = max(FEWEST_EPISODES, math.ceil(MISSES_IN_BUDGET / (1 - self.rate) - 1e-6))
+        misses = MISSES_IN_BUDGET / 2 if self.scenario.time_limit > LONG_EPISODE else MISSES_IN_BUDGET
+        usual = max(FEWEST_EPISODES, math.ceil(misses / (1 - self.rate) - 1e-6))
         return range(self.first_seed, self.first_seed + (self.most_episodes or usual))
 
     def scenario_for(self, size: int) -> Scenario:

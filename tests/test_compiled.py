@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numba.core.types.functions import BaseFunction
 
-from ambush.compiled import by_reference, cache, inlined, kernel, leaf, subroutine
+from ambush.compiled import by_reference, cache, inlined, kernel, leaf, put, subroutine
 from ambush.search.corral.networks import LINEAR, RELU, linear_layer
 
 
@@ -73,6 +73,16 @@ def test_a_tuple_by_reference_shares_its_arrays_and_leaks_none():
     references = sys.getrefcount(values)
     assert [add_twice(Outer(Inner(values), step))[0] for step in (1.0, 0.25)] == [2.0, 2.5]
     assert (values[0], sys.getrefcount(values)) == (2.5, references)
+
+
+@leaf
+def put_two_groups(row):
+    return put(row, put(row, 1, (0.5, 2)), (np.float32(3), True))
+
+
+def test_put_converts_and_writes_only_its_own_places():
+    row = np.full(6, -1, np.float32)
+    assert (put_two_groups(row), row.tolist()) == (5, [-1, 0.5, 2, 3, 1, -1])
 
 
 def test_numba_and_the_garbage_collector_are_as_before_after_a_kernel_fails_to_compile():

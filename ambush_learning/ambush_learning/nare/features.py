@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ambush.compiled import Array, inlined, kernel
+from ambush.compiled import Array, inlined, kernel, put
 from ambush.motion.closing import APPROACH, ENCIRCLE, HIDE, STRIKE, SWEEP
-from ambush.search.corral.features import put
 from ambush.search.evader_model.surrogate import ROAMER, SETTLER
 from ambush.search.game import NOWHERE, Situation
 from ambush.search.guide import Change, SearchContext
@@ -105,7 +104,8 @@ class Features:
     """The rows of one search."""
 
     def __init__(self, context: SearchContext) -> None:
-        self._context, self._of_situation = context, np.array(_of_situation(context.situation, context.rewards))
+        self._context = context
+        self._of_situation = OfSituation(*map(float, _of_situation(context.situation, context.rewards)))
         self._shared = shared_by(context, self.moves(list(enumerate(context.current))))
 
     def moves(self, changes: Sequence[Change]) -> Array:
@@ -250,7 +250,7 @@ def _of_moment(shared: Shared, i: int, node: int, moment: int) -> OfMoment:
 
 
 @kernel
-def _rows(shared: Shared, moves: Array, of_situation: Array) -> Array:
+def _rows(shared: Shared, moves: Array, of_situation: OfSituation) -> Array:
     rows, track = np.empty((len(moves), WIDTH), np.float32), np.empty(len(shared.ticks), np.int64)
     for k in range(len(moves)):
         move, i, row = moves[k], moves[k, PURSUER], rows[k]

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from ambush.compiled.cache import cache_folder
 from ambush.compiled.inlining import InnerFunction
-from ambush.compiled.minimum import lesser
+from ambush.compiled.intrinsics import lesser, put
 from ambush.compiled.pipeline import Pipeline
 from ambush.compiled.references import by_reference
 
-__all__ = ["Array", "by_reference", "cache_folder", "inlined", "kernel", "leaf", "lesser", "subroutine"]
+__all__ = ["Array", "by_reference", "cache_folder", "inlined", "kernel", "leaf", "lesser", "put", "subroutine"]
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])

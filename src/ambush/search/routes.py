@@ -13,7 +13,6 @@ import numpy as np
 from ambush.compiled import Array, leaf
 from ambush.geometry.free_space import coordinates
 from ambush.geometry.graphs import shortest_paths
-from ambush.geometry.roadmap import Tables
 from ambush.motion.closing import HIDE
 from ambush.motion.costs import CostMap, role_price
 from ambush.search.game import NOWHERE, Move, Situation
@@ -70,9 +69,11 @@ class Routes:
     def _route(self, pursuer: int, move: Move) -> tuple[int, float]:
         """The via and the Phi of a move to a post."""
         if (pursuer, move) not in self._routes:
-            posts, size, nodes = self._situation.posts, self._situation.rules.sizes[pursuer], self._nodes
-            before, goal = self._tree(pursuer, move), posts.sites[move.post]
-            self._routes[pursuer, move] = _trace(posts.tables, size, nodes[pursuer], nodes[-1], before, goal)
+            tables, goal = self._situation.posts.tables, self._situation.posts.sites[move.post]
+            distance = tables.distance[self._situation.rules.sizes[pursuer]]
+            through = (distance[self._nodes[pursuer]] + distance[tables.site_node[goal]].astype(float)) * tables.unit
+            visible = tables.visible[self._nodes[-1]]
+            self._routes[pursuer, move] = _trace(tables.site_xy, visible, through, self._tree(pursuer, move), goal)
         return self._routes[pursuer, move]
 
     def _tree(self, pursuer: int, move: Move) -> Array:
@@ -81,29 +82,27 @@ class Routes:
         if key not in self._trees:
             costs = CostMap(self._rhos[move.rho], hiding, *coordinates(self._situation.evader), rules.sight)
             price, start = np.empty(len(posts.tables.site_node)), posts.tables.site_of[self._nodes[pursuer]]
-            _price_sites(posts.tables, costs, self._nodes[-1], price)
+            _price_sites(posts.tables.site_xy, posts.tables.visible[self._nodes[-1]], costs, price)
             self._trees[key] = shortest_paths(posts.roadmap.site_graphs[rules.sizes[pursuer]], start, price)[1]
         return self._trees[key]
 
 
 @leaf
-def _price_sites(tables: Tables, costs: CostMap, evader: int, price: Array) -> None:
-    """Fill in the (sites,) `price` of a metre, for an evader at this node."""
+def _price_sites(xy: Array, visible: Array, costs: CostMap, price: Array) -> None:
+    """Fill in the (sites,) `price` of a metre. `visible` says which sites the evader sees."""
     for site in range(len(price)):
-        x, y = tables.site_xy[site, 0], tables.site_xy[site, 1]
-        price[site] = 1 + role_price(costs, x, y, tables.visible[evader, site])
+        price[site] = 1 + role_price(costs, xy[site, 0], xy[site, 1], visible[site])
 
 
 @leaf
-def _trace(tables: Tables, size: int, node: int, evader: int, before: Array, goal: int) -> tuple[int, float]:
-    """The via and the Phi of the route from `node` to the site `goal`, along (sites,) predecessors."""
-    own, from_goal, xy = tables.distance[size, node], tables.distance[size, tables.site_node[goal]], tables.site_xy
-    site, via, phi, longest = goal, NOWHERE, 0.0, own[goal] + LEAST_DETOUR / tables.unit
+def _trace(xy: Array, visible: Array, through: Array, before: Array, goal: int) -> tuple[int, float]:
+    """The via and the Phi of the route to `goal` along (sites,) predecessors. `through` are the metres by each site."""
+    site, via, phi, longest = goal, NOWHERE, 0.0, through[goal] + LEAST_DETOUR
     while before[site] != site:
-        previous, through = before[site], float(own[site]) + from_goal[site]
+        previous = before[site]
         length = math.sqrt((xy[site, 0] - xy[previous, 0]) ** 2 + (xy[site, 1] - xy[previous, 1]) ** 2)
-        phi += length * (tables.visible[evader, site] + LENGTH_WEIGHT)
-        if through > longest:
-            via, longest = site, through
+        phi += length * (visible[site] + LENGTH_WEIGHT)
+        if through[site] > longest:
+            via, longest = site, through[site]
         site = previous
     return via, phi

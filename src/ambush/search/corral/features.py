@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ambush.compiled import Array, inlined, subroutine
+from ambush.compiled import Array, inlined, put, subroutine
 from ambush.geometry.roadmap import Tables, node_at
 from ambush.geometry.walls import sees
 from ambush.motion.clearance import clearance_at
@@ -47,14 +47,6 @@ from ambush.search.evader_model.surrogate import ROAMER, SETTLER
 from ambush.search.game import NOWHERE, GameState, Rules, base_of, has_mass, may_hide
 
 MATE_WIDTH, MOTION_WIDTH = len(Pursuit._fields) + len(Pair._fields), len(Motion._fields)
-
-
-@inlined
-def put(row: Array, at: int, group: Any) -> int:
-    """Write a group into `row` from index `at`, and return the index after it."""
-    for k in range(len(group)):
-        row[at + k] = group[k]
-    return at + len(group)
 
 
 @inlined

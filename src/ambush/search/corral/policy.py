@@ -9,12 +9,11 @@ import math
 
 import numpy as np
 
-from ambush.compiled import inlined, leaf, subroutine
+from ambush.compiled import inlined, leaf, put, subroutine
 from ambush.geometry.roadmap import Tables
 from ambush.geometry.site_tables import DIRECTIONS
 from ambush.motion.closing import CORRAL, HIDE
 from ambush.search.corral.feature_groups import POLICY_WIDTH
-from ambush.search.corral.features import put
 from ambush.search.corral.hideouts import OFFERS, prospect_of
 from ambush.search.corral.networks import LINEAR, RELU, Corral, linear_layer, observe
 from ambush.search.corral.potentials import potentials_at

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ambush.compiled import inlined, subroutine
+from ambush.compiled import inlined, put, subroutine
 from ambush.geometry.roadmap import Tables
 from ambush.search.corral.feature_groups import POLICY_WIDTH
-from ambush.search.corral.features import opponent_features, put
+from ambush.search.corral.features import opponent_features
 from ambush.search.corral.networks import LINEAR, RELU, Corral, linear_layer, observe
 from ambush.search.game import GameState, Rules
 

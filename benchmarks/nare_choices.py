@@ -48,7 +48,7 @@ def main() -> None:
         chosen = {}
         for cell, (settings, guide) in searches.items():
             began, rng = time.thread_time(), np.random.default_rng(seed)
-            search = Hmcts(context.situation, settings, rng, context.current, (), guide, DELAY)
+            search = Hmcts(context.situation, settings, rng, context.current, None, guide, DELAY)
             search.run()
             chosen[cell] = search.best().line[:1]
             seconds[cell].append(time.thread_time() - began)

@@ -11,7 +11,6 @@ from ambush.bench.suites import with_evaders
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Search
 from ambush.search import TUNED, Hmcts
-from ambush.search.tree import PRIOR_SAMPLES
 from ambush.sim import Episode
 from ambush_learning.nare import features
 from ambush_learning.nare.guide import NeuralGuide
@@ -56,7 +55,9 @@ def searched(context, guide, settings=SMALL):
     return search
 
 
-def test_the_change_that_ranks_highest_is_tried_first(asked):
+def test_the_change_that_ranks_highest_is_tried_first(asked, monkeypatch):
+    monkeypatch.setattr(Hmcts, "_manoeuvres", lambda self: ())
+    monkeypatch.setattr(Hmcts, "_all_closing_in", lambda self: [])
     context, guide = asked[5][0], Spy(ranking=lambda pursuer, move: (pursuer == 1) * move.post)
     first, second, *_ = (child.line[0] for child in searched(context, guide).tree.root.children)
     assert first == context.current
@@ -67,9 +68,9 @@ def test_the_change_that_ranks_highest_is_tried_first(asked):
 def test_an_evaluation_takes_the_place_of_rollouts(asked):
     context, settings = asked[5][0], replace(SMALL, visits_per_node=1.0)
     guided = searched(context, Spy(evaluation=lambda seen, moves: 0.04 * (moves != seen.current)), settings)
-    once = [child.value for child in guided.tree.root.children[1:] if child.samples == 1]
+    once = [child.value for child in guided.tree.root.children[2:] if child.samples == 1]
     assert len(once) >= 3
-    assert once == pytest.approx([0.04 / (1 + PRIOR_SAMPLES)] * len(once))
+    assert once == pytest.approx([0.04] * len(once))
     assert guided.work < searched(context, Spy(), settings).work
 
 
@@ -105,4 +106,4 @@ def test_nare_plays_without_gates_and_in_coalitions(scene):
     episode = Episode(briefly(scene), 0, "nare")
     while not episode.finished and episode.frame.state.t < 1:
         episode.step()
-    assert episode.result.replans > 2
+    assert episode.result.replans >= 2

@@ -45,18 +45,22 @@ def test_pursuers_switch_until_none_gains():
     assert [len(members) for members in settle([(0, 1, 2), (3, 4)], utility)] == [1, 4]
 
 
-@pytest.mark.parametrize(("sufficient_reward", "ticks_apart"), [(9.0, 8), (-9.0, 4)], ids=["whole", "cut short"])
-def test_the_planner_rests_after_a_whole_search_that_kept_the_assignment(arena, sufficient_reward, ticks_apart):
-    settings = replace(TUNED, switch_margin=9.0, search_duration=0.0, sufficient_reward=sufficient_reward)
-    planner = HmctsPlanner(arena(size=(10, 10), walls=[(1, 1, 9, 9)]), settings=settings)
+@pytest.mark.parametrize(
+    ("side", "sufficient_reward", "ticks_apart"),
+    [(10, 9.0, [7, 7, 12, 18, 24, 24]), (10, -9.0, [7] * 6), (14, -9.0, [14] * 6)],
+    ids=["fruitless", "cut short", "twice the area"],
+)
+def test_searches_grow_rarer_while_they_find_nothing_and_on_a_large_map(arena, side, sufficient_reward, ticks_apart):
+    settings = replace(TUNED, prior_gain=-9.0, search_duration=0.0, rest=0.05, sufficient_reward=sufficient_reward)
+    planner = HmctsPlanner(arena(size=(side, side), walls=[]), settings=settings)
     pursuers, evaders = np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[9.5, 6.0]])
-    serials = [planner.plan(WorldState(0.05 * tick, pursuers, evaders)).serial for tick in range(40)]
-    assert set(np.diff(np.flatnonzero(np.diff(serials)))) == {ticks_apart}
+    serials = [0] + [planner.plan(WorldState(0.05 * tick, pursuers, evaders)).serial for tick in range(100)]
+    assert np.diff(np.flatnonzero(np.diff(serials)))[:6] == pytest.approx(ticks_apart, abs=1)
 
 
 @pytest.mark.parametrize(
     ("keys", "evader_speed", "nodes"),
-    [({}, 1.6, 6), ({"base": "turtlebot4"}, 0.4, 6), ({"acceleration": 1.0}, 1.6, 12), ({}, 2.0, 12)],
+    [({}, 1.6, 8), ({"base": "turtlebot4"}, 0.4, 8), ({"acceleration": 1.0}, 1.6, 16), ({}, 2.0, 16)],
 )
 def test_only_sluggish_pursuers_or_a_very_fast_evader_call_for_a_larger_search(arena, keys, evader_speed, nodes):
     sizes = []
@@ -69,6 +73,6 @@ def test_only_sluggish_pursuers_or_a_very_fast_evader_call_for_a_larger_search(a
     pursuers, evaders = [{"model": "differential"} | keys] * 2, [{"speed": evader_speed}]
     scenario = arena(size=(9, 9), pursuers=pursuers, evaders=evaders, search={})
     planner = HmctsPlanner(scenario, search=Counted)
-    for tick in range(30):
+    for tick in range(60):
         planner.plan(WorldState(0.05 * tick, np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[7.0, 7.0]])))
     assert max(sizes) == nodes

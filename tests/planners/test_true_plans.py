@@ -36,7 +36,7 @@ def test_a_gate_is_held_if_a_pursuer_can_close_it_in_time(arena, pursuer, place,
 def test_a_plan_shows_no_gate_that_a_fast_evader_would_pass_first(arena):
     scenario = arena(size=(8, 8), walls=[(3, 3, 5, 5)], evaders=[{"speed": 50}])
     team = ambush.Team(scenario)
-    for tick in range(12):
+    for tick in range(30):
         team.step(0.05 * tick, [[0.5, 0.5], [1.2, 0.5]], [[7, 7]])
     assert team.plan.serial
     assert (team.plan.gates, team.plan.capture_graphs) == ((), ())

@@ -15,8 +15,9 @@ from ambush.search.candidates import Candidates, cheapest_subsets
 from ambush.search.evader_model.behaviour import predict_moves
 from ambush.search.evader_model.safe_region import scratch_for
 from ambush.search.evader_model.surrogate import ROAMER, SETTLER
+from ambush.search.game import NOWHERE
 from ambush.search.hmcts import distinct
-from ambush.search.posts import OPEN_GROUND, posts_of
+from ambush.search.posts import GATE, HIDEOUT, OPEN_GROUND, posts_of
 from ambush.search.rollout.playout import HORIZON_REWARD
 from ambush.search.rollout.simulation import Simulation, closing_tactics
 from ambush.team import WorldState
@@ -102,8 +103,9 @@ def test_without_hiders_no_node_hides(situation_of):
     for hiders in (True, False):
         search = Hmcts(situation, replace(TUNED, nodes=40, hiders=hiders), np.random.default_rng(0))
         search.run()
-        tried.append({move.tactic for child in search.tree.root.children for move in child.line[0]})
-    assert tried == [{APPROACH, HIDE, SWEEP, STRIKE, CORRAL}, {APPROACH, SWEEP, STRIKE, CORRAL}]
+        posts = [move.post for child in search.tree.root.children for move in child.line[0] if move.post != NOWHERE]
+        tried.append(set(situation.posts.kinds[posts].tolist()))
+    assert tried == [{GATE, HIDEOUT, OPEN_GROUND}, {GATE, OPEN_GROUND}]
 
 
 def test_an_evader_that_stays_put_is_soon_not_taken_for_a_roamer(arena):

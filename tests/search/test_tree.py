@@ -7,11 +7,14 @@ from ambush.search.tree import Tree
 class Table:
     """A problem with known rewards. Luck is large, but the same for every line that meets the same sample."""
 
-    def __init__(self, rewards, noise=0.0):
-        self.rewards, self.noise, self.rng = rewards, noise, np.random.default_rng(0)
+    def __init__(self, rewards, noise=0.0, prior=0.0):
+        self.rewards, self.noise, self.prior, self.rng = rewards, noise, prior, np.random.default_rng(0)
 
     def actions(self, node):
         return iter([line[-1] for line in self.rewards if line[:-1] == node.line])
+
+    def priors(self, lines):
+        return [self.prior * (line != next(iter(self.rewards))) for line in lines]
 
     def evaluate(self, lines, samples):
         return [
@@ -41,6 +44,11 @@ def test_it_finds_an_action_that_pays_only_with_the_right_sequel():
 def test_the_line_to_beat_stands_against_a_small_gain():
     tree = searched(Table({("stay",): 0.5, ("move",): 0.52}))
     assert (tree.best(switch_margin=0.05).line, tree.best(switch_margin=0.01).line) == (("stay",), ("move",))
+
+
+@pytest.mark.parametrize(("visits", "best"), [(4, "stay"), (100, "move")])
+def test_a_low_prior_gives_way_to_enough_evidence(visits, best):
+    assert searched(Table({("stay",): 0.5, ("move",): 0.55}, prior=-0.1), 2, visits).best().line == (best,)
 
 
 @pytest.mark.parametrize("nodes", [1, 3, 10, 37])

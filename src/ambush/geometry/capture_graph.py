@@ -35,6 +35,11 @@ class Rooms:
             self._doors[left].append((gate, right))
             self._doors[right].append((gate, left))
 
+    @cached_property
+    def middles(self) -> Array:
+        """(rooms, 2): a point well inside each."""
+        return shapely.get_coordinates(shapely.point_on_surface(self.shapes))
+
     def rooms_at(self, points: Array) -> Array:
         """(K,): the room that holds each of (K, 2) points, or is nearest to it."""
         return self._tree.nearest(shapely.points(points.reshape(-1, 2)))

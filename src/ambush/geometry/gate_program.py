@@ -41,7 +41,7 @@ def select_gates(workspace: FreeSpace, ends: Array, walls: Array) -> Array:
 
 
 def _minimise(costs: list[float], constraints: list[tuple[dict[int, float], float]], integers: int) -> Array:
-    """The values, from 0 to 1, of least cost. A constraint is each variable's coefficient, and the sum's upper bound."""
+    """The values, from 0 to 1, of least cost. A constraint is its variables' coefficients and an upper bound."""
     import highspy  # slow to import, and no controller needs it
 
     solver = highspy.Highs()

@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
@@ -19,11 +19,14 @@ from ambush.search.guide import Change, Guide, SearchContext, ranked_changes
 from ambush.search.posts import HIDEOUT
 from ambush.search.rollout.simulation import Simulation
 from ambush.search.settings import Settings
+from ambush.search.sieges import sieges
 from ambush.search.tree import Node, Tree
 
 GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
 OTHER_RHO_SHARE = 0.5  # of the moves: those that take another rho than the one of least Phi
+MANOEUVRES_SHARE = 0.35  # of the nodes, at most: sieges and flanking moves
 FLANKING_MOVES = 2
+REMEMBERED_SHARE = 0.8  # of a runner-up's prior: the part that is its gain in the last search
 RUNNERS_UP_SHARE = 0.25  # of the nodes, at most; more would leave a small tree no room for anything new
 PREVIEWS = 8  # rollouts of the current assignment, which show where the evader may run
 GUIDED_PREVIEWS = 12  # for a guide, which has nothing else to go by
@@ -33,7 +36,7 @@ MOST_REPEATS = 50  # so many known assignments in a row mean that there are no o
 
 
 class Hmcts:
-    """One search. `current` is the assignment to beat, and `runners_up` are the next best of the last search.
+    """One search. `current` is the assignment to beat, and `runners_up` the last search's next best, with their gains.
 
     The team keeps to `current` for the `delay` paces that the search takes, and the rollouts allow for it.
     """
@@ -44,12 +47,14 @@ class Hmcts:
         settings: Settings,
         rng: np.random.Generator,
         current: Assignment | None = None,
-        runners_up: Sequence[Assignment] = (),
+        runners_up: Mapping[Assignment, float] | None = None,
         guide: Guide | None = None,
         delay: float = 0.0,
     ) -> None:
         self.situation, self._settings, self._rng, self._guide = situation, settings, rng, guide
-        self._current, self._runners_up = current, runners_up[: int(RUNNERS_UP_SHARE * settings.nodes)]
+        self._current = current
+        self._runners_up = dict(islice((runners_up or {}).items(), int(RUNNERS_UP_SHARE * settings.nodes)))
+        self._estimates: dict[Line, float] = {}  # the guide's gains
         self.simulation = Simulation(situation, settings, current, delay)
         self._tactics, self._incumbent = self.simulation.closing_tactics, self.simulation.incumbent
         self.follow_up = self._tactics[0]
@@ -84,15 +89,28 @@ class Hmcts:
         """Expansion: the assignments that may follow a node, in the order in which they are tried."""
         return distinct(self._later_assignments(node.line) if node.line else self._first_assignments())
 
-    def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
-        """Simulation: each line's mean reward, from rollouts or, the first time, from the guide."""
-        is_new = not any(samples) and all(len(line) == 1 for line in lines)
-        if self._guide and self._context and is_new and not self.needless:
+    def priors(self, lines: Sequence[Line]) -> Sequence[float]:
+        if self._guide and self._context and not self.needless and all(len(line) == 1 for line in lines):
             gains = self._guide.evaluate(self._context, [line[0] for line in lines])
             if gains is not None:
-                return (self._first_reward + gains).tolist()
+                self._estimates.update(zip(lines, gains.tolist(), strict=True))
+        return [self._prior(line) for line in lines]
+
+    def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
+        """Simulation: each line's mean reward, from rollouts or, the first time, from the guide."""
+        if not any(samples) and all(line in self._estimates for line in lines):
+            return [self._first_reward + self._prior(line) for line in lines]
         rewards = self.simulation.rewards(lines, samples)
         return (rewards.sum(axis=1) / rewards.shape[1]).tolist()
+
+    def _prior(self, line: Line) -> float:
+        """Going back to the corral starts level, so a plan lasts only while it keeps beating that."""
+        if len(line) == 1 and line[0] in (self._incumbent, *self._all_closing_in()):
+            return 0.0
+        untried = self._estimates.get(line, self._settings.prior_gain)
+        if len(line) == 1 and line[0] in self._runners_up:
+            return untried + REMEMBERED_SHARE * (self._runners_up[line[0]] - untried)
+        return untried
 
     def _first_assignments(self) -> Iterator[Assignment]:
         rewards, paths = self._preview()
@@ -102,14 +120,15 @@ class Hmcts:
         candidates = self._candidates(self.situation.poses)
         candidates.favour_intercepts(paths)
         goal_sets = islice(candidates.best_first(), round(GOAL_SET_SHARE * self._settings.nodes))
-        flanks = list(self._flanks())
-        new = chain(flanks, map(self._with_rhos, goal_sets), candidates.variations(self._best_so_far, self._with_rho))
+        known = [self._incumbent, *self._all_closing_in(), *self._runners_up]
+        manoeuvres = islice(distinct(self._manoeuvres()), round(MANOEUVRES_SHARE * self._settings.nodes))
+        new = chain(map(self._with_rhos, goal_sets), candidates.variations(self._best_so_far, self._with_rho))
         if self._guide and self._context:
-            hints = [*self._runners_up, *flanks]
-            changes = ranked_changes(self._guide, self._context, candidates, self._tactics, hints)
+            known += manoeuvres
+            changes = ranked_changes(self._guide, self._context, candidates, self._tactics, known)
             if changes is not None:
-                return chain([self._incumbent], self._runners_up, map(self._best_with, changes), new)
-        return chain([self._incumbent], self._all_closing_in(), self._runners_up, new)
+                return chain(known, map(self._best_with, changes), new)
+        return chain(known, manoeuvres, new)
 
     def _later_assignments(self, line: Line) -> Iterator[Assignment]:
         """New moves for one pursuer, from where the line is likely to leave everyone."""
@@ -139,8 +158,14 @@ class Hmcts:
         moves[pursuer] = self._with_rho(pursuer, move)
         return tuple(moves)
 
+    def _manoeuvres(self) -> Iterator[Assignment]:
+        """Those that span more of the map than random posts do. They are shuffled, as a search has room for few."""
+        found = list(sieges(self.situation, self.follow_up))
+        yield from (found[k] for k in self._rng.permutation(len(found)))
+        yield from self._flanks()
+
     def _flanks(self) -> Iterator[Assignment]:
-        """The current assignment with a pursuer sent round the other way. Random posts seldom lie that far off."""
+        """The current assignment with a pursuer sent round the other way."""
         for pursuer in self._rng.permutation(len(self._incumbent))[:FLANKING_MOVES].tolist():
             if (post := self.simulation.routes.flank(pursuer)) != NOWHERE:
                 yield (*self._incumbent[:pursuer], Move(APPROACH, post), *self._incumbent[pursuer + 1 :])

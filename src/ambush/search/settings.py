@@ -13,12 +13,13 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # The tree
-    nodes: int = 6  # in one search
+    nodes: int = 8  # in one search
     hard_effort: int = 2  # times those nodes, and with no search skipped, for a very fast evader or sluggish pursuers
-    visits_per_node: float = 3.4  # evaluations in one search, for each of those nodes
+    visits_per_node: float = 3.2  # evaluations in one search, for each of those nodes
     depth: int = 2  # assignments in a row
     edge_duration: float = 1.6  # paces for which an assignment runs before the next one in the tree
     uct_constant: float = 0.083
+    prior_gain: float = -0.08  # in reward, of an untried assignment: most are worse than the corral
     switch_margin: float = 0.017  # the gain in reward for which the current assignment is given up
     sufficient_reward: float = 0.75  # no other is tried while the current assignment's previews earn this on average
 
@@ -35,9 +36,9 @@ class Settings:
     strike_range: float = 1.0  # m beyond its capture radius at which a pursuer leaves its post
 
     # Timing
-    replan_interval: float = 0.2  # paces from one search's start to the next, unless a trigger fires first
-    rest: float = 0.2  # paces more, after a search that tried other assignments and kept the current one
-    search_duration: float = 0.2  # paces over which a search's work is spread
+    replan_interval: float = 0.35  # paces between searches' starts on 100 square metres, unless a trigger fires first
+    rest: float = 0.025  # of the horizon, after a search that found nothing better; more after several in a row
+    search_duration: float = 0.35  # paces over which a search's work is spread
     wall_time_share: float = math.inf  # the most wall time that searches take for each second of the pursuit
 
 

@@ -17,7 +17,7 @@ from typing import Generic, Protocol, TypeVar
 Action = TypeVar("Action", bound=Hashable)
 
 BATCH = 2  # children made, and evaluated, at once
-PRIOR_SAMPLES = 1.5  # evaluations with no gain that each node starts from, so that one lucky sample does not win
+PRIOR_SAMPLES = 3  # evaluations that a node's prior counts as, so that one lucky sample does not win
 GROWTH_SHARE = 0.75  # of the search, in which the tree grows
 ROOT_SHARE = 0.85  # of the nodes
 SAMPLES_TO_EXPAND = 3  # evaluations before a node gets children
@@ -30,6 +30,7 @@ class Node(Generic[Action]):
     line: tuple[Action, ...]
     parent: Node[Action] | None = field(default=None, repr=False)
     children: list[Node[Action]] = field(default_factory=list, repr=False)
+    prior: float = 0.0  # the gain that was expected before any evaluation
     samples: int = 0  # evaluations of this very line
     gain: float = 0.0  # their summed reward, less that of the incumbent
     visits: int = 0  # evaluations in this subtree
@@ -39,12 +40,15 @@ class Node(Generic[Action]):
 
     @property
     def own_value(self) -> float:
-        return self.gain / (self.samples + PRIOR_SAMPLES)
+        return (self.gain + PRIOR_SAMPLES * self.prior) / (self.samples + PRIOR_SAMPLES)
 
 
 class Problem(Protocol[Action]):
     def actions(self, node: Node[Action]) -> Iterator[Action]:
         """Distinct actions that may follow the node's line, best first. The root's first is the incumbent."""
+
+    def priors(self, lines: Sequence[tuple[Action, ...]]) -> Sequence[float]:
+        """The gain over the incumbent that each new line is expected to bring."""
 
     def evaluate(self, lines: Sequence[tuple[Action, ...]], samples: Sequence[int]) -> Sequence[float]:
         """Each line's reward against the random opponents that its sample number stands for."""
@@ -119,7 +123,9 @@ class Tree(Generic[Action]):
 
     def _expand(self, node: Node[Action], count: int) -> list[Node[Action]]:
         node.untried = node.untried or self._problem.actions(node)
-        fresh = [Node((*node.line, action), node) for action in islice(node.untried, count)]
+        lines = [(*node.line, action) for action in islice(node.untried, count)]
+        priors = self._problem.priors(lines) if lines else []
+        fresh = [Node(line, node, prior=prior) for line, prior in zip(lines, priors, strict=True)]
         node.children += fresh
         node.exhausted = len(fresh) < count
         self.size += len(fresh)

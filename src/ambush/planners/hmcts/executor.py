@@ -14,11 +14,13 @@ from ambush.search.corral.networks import corral_on
 from ambush.search.corral.policy import OPTIONS, renew_aims
 from ambush.search.corral.weights import default_weights
 from ambush.search.game import NOWHERE, base_of, has_mass, new_state
+from ambush.search.posts import GATE
 from ambush.search.rollout.stages import AT_POST, change_stages
 from ambush.team.pilot import CLOSING_TACTICS
 from ambush.team.plan import Order, Role, Stage, point_of
 
 CLOSING_STAGES = {tactic: stage for stage, tactic in CLOSING_TACTICS.items()} | {CORRAL: Stage.STRIKE}
+GUARD_BRAKING = 1.2  # m from its gate at which a guard is told to stop there; other attackers drive on at speed
 
 
 class OrderExecutor:
@@ -47,7 +49,7 @@ class OrderExecutor:
     def assign(self, moves: Assignment, follow_up: int) -> None:
         """`follow_up` is what an attacker does once it has reached its post."""
         self._is_hider = [
-            move.tactic == HIDE or (was_hider and move.tactic in (STRIKE, CORRAL))
+            (move.tactic == HIDE and not self._is_guard(move)) or (was_hider and move.tactic in (STRIKE, CORRAL))
             for move, was_hider in zip(moves, self._is_hider, strict=True)
         ]
         self.moves, self._follow_up = moves, follow_up
@@ -72,6 +74,10 @@ class OrderExecutor:
             renew_aims(tables, self._rules, state, self._corral)
         return [self._order(k) for k in range(len(self.moves))]
 
+    def _is_guard(self, move: Move) -> bool:
+        """Whether it waits at a gate, and not at a hideout."""
+        return move.tactic == HIDE and self._posts.kinds[move.post] == GATE
+
     def _order(self, k: int) -> Order:
         move, state, evader = self.moves[k], self._state, self._estimator.index
         if move.tactic == CORRAL and state.hideouts[k] != NOWHERE:
@@ -83,7 +89,8 @@ class OrderExecutor:
         if move.post == NOWHERE:
             return Order(role, point_of(state.evader), 0.0, CLOSING_STAGES[move.tactic], evader)
         post = self._posts.xy[move.post]
-        stage = Stage.WAIT if math.dist(state.poses[k, :2], post) < AT_POST else Stage.APPROACH
+        near = GUARD_BRAKING if self._is_guard(move) else AT_POST
+        stage = Stage.WAIT if math.dist(state.poses[k, :2], post) < near else Stage.APPROACH
         if stage == Stage.WAIT and self._estimator.sees(self._members[k]):
             role = Role.ATTACKER  # it stays at its post, but it is not hiding
         return Order(role, point_of(post), self._settings.rhos[move.rho], stage, evader)

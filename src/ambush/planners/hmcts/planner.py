@@ -21,6 +21,7 @@ from ambush.team.plan import Order, Plan, Role
 from ambush.team.state import Conditions, WorldState
 
 REGROUPING_PAUSE = 3.0  # paces; escapes come in bursts, and each regrouping costs many searches
+CLAIM_LIFE = 0.2  # paces after which the gates that a plan shows as held are judged again
 SLUGGISH = 0.5  # paces in which a team's average pursuer brakes from its top speed
 VERY_FAST = 2.0  # m a pace
 
@@ -97,8 +98,10 @@ class HmctsPlanner:
             for member, order in zip(replanner.members, replanner.update(state), strict=True):
                 orders[member] = order
             replanned += [replanner.trigger] * (replanner.replans - before)
-        if replanned or changed:
-            self._plan = self._new_plan(state, tuple(orders), replanned)
+        is_stale = self._plan.gates and state.t - self._plan.t >= CLAIM_LIFE * pace_of(scenario) - 1e-6
+        if replanned or changed or is_stale:
+            trigger = replanned[0] if replanned else "change" if changed else self._plan.trigger
+            self._plan = self._new_plan(state, tuple(orders), trigger, self._plan.serial + bool(replanned))
         elif tuple(orders) != self._plan.orders:
             self._plan = replace(self._plan, orders=tuple(orders))
         return self._plan
@@ -147,7 +150,7 @@ class HmctsPlanner:
         travel = np.column_stack([metres @ estimator.belief.probability / speeds for estimator in estimators])
         return [tuple(members[k] for k in coalition) for coalition in geometric_split(travel)]
 
-    def _new_plan(self, state: WorldState, orders: tuple[Order, ...], replanned: list[str]) -> Plan:
+    def _new_plan(self, state: WorldState, orders: tuple[Order, ...], trigger: str, serial: int) -> Plan:
         graphs = [graph for replanner in self._replanners if (graph := replanner.held_graph(state))]
         gates = [self._posts.terrain.gates[gate].ends.tolist() for graph in graphs for gate in graph.shut]
         # A gate across an empty corner "encloses" all the rest of the map, which tells an onlooker nothing.
@@ -158,6 +161,6 @@ class HmctsPlanner:
             gates=tuple((tuple(a), tuple(b)) for a, b in gates),
             capture_graphs=tuple(tuple(graph.shape.exterior.coords)[:-1] for graph in graphs),
             certified=bool(self._replanners) and all(replanner.is_certified(state) for replanner in self._replanners),
-            trigger=replanned[0] if replanned else "change",
-            serial=self._plan.serial + bool(replanned),
+            trigger=trigger,
+            serial=serial,
         )

@@ -21,7 +21,8 @@ from ambush.search.game import KEEP, NOWHERE, pace_of
 from ambush.team.plan import Order
 from ambush.team.state import WorldState
 
-RUNNERS_UP = 6  # assignments that the next search starts with
+LONGEST_REST = 4  # times the first
+LONGEST_STRETCH = 5.0  # times the usual interval, on a map of 500 square metres or more
 
 
 class Replanner:
@@ -53,7 +54,7 @@ class Replanner:
         if self._search and self._continue_search(self._search, state):
             if not self._search.needless:
                 self._delay = (state.t - self._search_began) / self._pace
-            self._adopt(self._search, positions, evader)
+            self._adopt(self._search, state.t, positions, evader)
         return self._executor.orders()
 
     def held_graph(self, state: WorldState) -> CaptureGraph | None:
@@ -84,7 +85,8 @@ class Replanner:
     def _reset(self) -> None:
         self.capture_graph: CaptureGraph | None = None
         self._executor = OrderExecutor(self.estimator, self.members, self._settings)
-        self._runners_up: list[Assignment] = []
+        self._runners_up: dict[Assignment, float] = {}
+        self._fruitless = 0  # searches in a row that found nothing better
         self._triggers: Triggers | None = None
         self._search: Hmcts | None = None
 
@@ -110,29 +112,35 @@ class Replanner:
                 break
         return search.finished or self._search_seconds >= deadline
 
-    def _adopt(self, search: Hmcts, positions: Array, evader: Array) -> None:
+    def _adopt(self, search: Hmcts, t: float, positions: Array, evader: Array) -> None:
         """Put a finished search's best assignment into effect."""
-        root, line, posts = search.tree.root, search.best().line, self.estimator.posts
-        moves = line[0]
+        root, best, posts = search.tree.root, search.best(), self.estimator.posts
+        line, moves = best.line, best.line[0]
         if self._triggers:
             # A pursuer whose move the search left alone may have passed to a later stage in the meantime.
             changes = zip(line[0], root.children[0].line[0], self._executor.moves, strict=True)
             moves = tuple(now if new == old else new for new, old, now in changes)
         runners_up = sorted((child for child in root.children if child.line[0] != line[0]), key=lambda c: -c.value)
-        self._runners_up = [child.line[0] for child in runners_up[:RUNNERS_UP]]
-        for later in line[1:2]:
-            self._runners_up.insert(0, tuple(a if b.tactic == KEEP else b for a, b in zip(moves, later, strict=True)))
+        sequels = [tuple(a if b.tactic == KEEP else b for a, b in zip(moves, then, strict=True)) for then in line[1:2]]
+        self._runners_up = dict.fromkeys(sequels, 0.0) | {c.line[0]: c.value - best.value for c in runners_up}
         self._executor.assign(moves, search.follow_up)
         self._executor.change_stages()
 
         guards = [xy if m.post == NOWHERE else posts.xy[m.post] for m, xy in zip(moves, positions, strict=True)]
         self.capture_graph = posts.enclose(evader, np.array(guards))
-        confirmed = self._triggers is not None and search.tree.size > 1 and line[0] == root.children[0].line[0]
-        interval = (self._settings.replan_interval + confirmed * self._settings.rest) * self._pace
+        stretch = min(max(posts.area / 100, 1.0), LONGEST_STRETCH)  # a rollout's cost grows with the area
+        rested = t - self._search_began + self._rest_after(search)
+        interval = max(stretch * self._settings.replan_interval * self._pace, rested)
         expected_duration = lambda: search.simulation.expected_paces(line).mean() * self._pace  # noqa: E731
         self._triggers = Triggers(self._search_began, interval, expected_duration, self.capture_graph)
         self._search = self._exploration = None
         self.replans, self.trigger = self.replans + 1, self._search_cause
+
+    def _rest_after(self, search: Hmcts) -> float:
+        """The seconds until the next search, which grow while the searches find no line that might be better."""
+        is_fruitless = self._triggers is not None and search.tree.size > 1 and search.tree.best().value <= 0
+        self._fruitless = min(self._fruitless + 1, LONGEST_REST) if is_fruitless else 0
+        return self._fruitless * self._settings.rest * self._rules.ticks * self._rules.tick * self._pace
 
     def _explore(self, t: float, positions: Array) -> list[Order]:
         if self._triggers or self._search:

@@ -26,7 +26,7 @@ class PaperSearch(Hmcts):
         goals = super()._allowed_posts() & (self.situation.posts.kinds != OPEN_GROUND)
         return goals if goals.any() else super()._allowed_posts()
 
-    def _flanks(self) -> Iterator[Assignment]:
+    def _manoeuvres(self) -> Iterator[Assignment]:
         return iter(())
 
     def _area(self, assignment: Assignment) -> float:

@@ -10,6 +10,7 @@ PAPER = Settings(
     hard_effort=1,
     visits_per_node=2.0,
     uct_constant=2.0,
+    prior_gain=0.0,
     switch_margin=0.3,
     sufficient_reward=math.inf,
     rollouts=3,

@@ -60,7 +60,7 @@ def test_searches_grow_rarer_while_they_find_nothing_and_on_a_large_map(arena, s
 
 @pytest.mark.parametrize(
     ("keys", "evader_speed", "nodes"),
-    [({}, 1.6, 8), ({"base": "turtlebot4"}, 0.4, 8), ({"acceleration": 1.0}, 1.6, 16), ({}, 2.0, 16)],
+    [({}, 1.6, 8), ({"base": "turtlebot4"}, 0.4, 8), ({"acceleration": 1.0}, 1.6, 12), ({}, 2.0, 12)],
 )
 def test_only_sluggish_pursuers_or_a_very_fast_evader_call_for_a_larger_search(arena, keys, evader_speed, nodes):
     sizes = []

@@ -57,6 +57,20 @@ def test_a_guard_stops_in_its_door_and_is_not_called_a_hider(house):
     assert [(o.role, o.stage) for o in (east, west)] == [(Role.ATTACKER, Stage.WAIT), (Role.ATTACKER, Stage.APPROACH)]
 
 
+@pytest.mark.parametrize(("corral_gain", "goes_back"), [(0.02, True), (-0.02, False)])
+def test_going_back_to_the_corral_takes_no_margin(house, situation_of, corral_gain, goes_back):
+    corral = (Move(CORRAL),) * 3
+
+    class Dictated(Hmcts):
+        def evaluate(self, lines, samples):
+            return [corral_gain * (line == (corral,)) for line in lines]
+
+    settings, current = replace(TUNED, switch_margin=0.1), (Move(HIDE, 0), *corral[1:])
+    search = Dictated(situation_of(house(3), PURSUERS, EVADER), settings, np.random.default_rng(0), current)
+    search.run()
+    assert search.best().line == (corral if goes_back else current,)
+
+
 def test_the_corral_starts_level_and_a_runner_up_keeps_most_of_its_gain(house, situation_of):
     situation, corral = situation_of(house(3), PURSUERS, EVADER), (Move(CORRAL),) * 3
     current, runner_up, untried = ((Move(HIDE, post), *corral[1:]) for post in range(3))

@@ -12,7 +12,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.motion.closing import APPROACH
+from ambush.motion.closing import APPROACH, CORRAL
 from ambush.search.candidates import Candidates
 from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation
 from ambush.search.guide import Change, Guide, SearchContext, ranked_changes
@@ -52,8 +52,7 @@ class Hmcts:
         delay: float = 0.0,
     ) -> None:
         self.situation, self._settings, self._rng, self._guide = situation, settings, rng, guide
-        self._current = current
-        self._runners_up = dict(islice((runners_up or {}).items(), int(RUNNERS_UP_SHARE * settings.nodes)))
+        self._current, self._runners_up = current, runners_up or {}
         self._estimates: dict[Line, float] = {}  # the guide's gains
         self.simulation = Simulation(situation, settings, current, delay)
         self._tactics, self._incumbent = self.simulation.closing_tactics, self.simulation.incumbent
@@ -83,7 +82,11 @@ class Hmcts:
         return self.finished
 
     def best(self) -> Node[Assignment]:
-        return self.tree.best(self._settings.switch_margin)
+        """Going back to the corral takes no margin, as rollouts play a coarser one than the team does."""
+        first, corral = self.tree.root.children[0], (Move(CORRAL),) * len(self._incumbent)
+        best = self.tree.best(self._settings.switch_margin)
+        back = (child for child in self.tree.root.children if child.line[0] == corral and child.own_value > 0)
+        return next(back, first) if best is first else best
 
     def actions(self, node: Node[Assignment]) -> Iterator[Assignment]:
         """Expansion: the assignments that may follow a node, in the order in which they are tried."""
@@ -104,10 +107,11 @@ class Hmcts:
         return (rewards.sum(axis=1) / rewards.shape[1]).tolist()
 
     def _prior(self, line: Line) -> float:
-        """Going back to the corral starts level, so a plan lasts only while it keeps beating that."""
-        if len(line) == 1 and line[0] in (self._incumbent, *self._all_closing_in()):
+        """What the last search showed still counts, or a good plan would be dropped at its first run of bad luck."""
+        if line == (self._incumbent,):
             return 0.0
-        untried = self._estimates.get(line, self._settings.prior_gain)
+        closing_in = len(line) == 1 and line[0] in self._all_closing_in()
+        untried = self._estimates.get(line, 0.0 if closing_in else self._settings.prior_gain)
         if len(line) == 1 and line[0] in self._runners_up:
             return untried + REMEMBERED_SHARE * (self._runners_up[line[0]] - untried)
         return untried
@@ -120,7 +124,8 @@ class Hmcts:
         candidates = self._candidates(self.situation.poses)
         candidates.favour_intercepts(paths)
         goal_sets = islice(candidates.best_first(), round(GOAL_SET_SHARE * self._settings.nodes))
-        known = [self._incumbent, *self._all_closing_in(), *self._runners_up]
+        runners_up = islice(self._runners_up, int(RUNNERS_UP_SHARE * self._settings.nodes))
+        known = [self._incumbent, *self._all_closing_in(), *runners_up]
         manoeuvres = islice(distinct(self._manoeuvres()), round(MANOEUVRES_SHARE * self._settings.nodes))
         new = chain(map(self._with_rhos, goal_sets), candidates.variations(self._best_so_far, self._with_rho))
         if self._guide and self._context:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 class Settings:
     # The tree
     nodes: int = 8  # in one search
-    hard_effort: int = 2  # times those nodes, and with no search skipped, for a very fast evader or sluggish pursuers
+    hard_effort: float = 1.5  # times the nodes and the rate of searches, for a very fast evader or sluggish pursuers
     visits_per_node: float = 3.2  # evaluations in one search, for each of those nodes
     depth: int = 2  # assignments in a row
     edge_duration: float = 1.6  # paces for which an assignment runs before the next one in the tree

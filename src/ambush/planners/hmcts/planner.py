@@ -24,6 +24,7 @@ REGROUPING_PAUSE = 3.0  # paces; escapes come in bursts, and each regrouping cos
 CLAIM_LIFE = 0.2  # paces after which the gates that a plan shows as held are judged again
 SLUGGISH = 0.5  # paces in which a team's average pursuer brakes from its top speed
 VERY_FAST = 2.0  # m a pace
+HARD_SWITCH_MARGIN = 0.05  # in reward
 
 
 def _is_sluggish(scenario: Scenario) -> bool:
@@ -33,9 +34,17 @@ def _is_sluggish(scenario: Scenario) -> bool:
 
 def _with_more_effort(settings: Settings) -> Settings:
     """For hard games, in which the corral alone often fails and a wrong turn costs more."""
-    if settings.hard_effort == 1:
+    if (effort := settings.hard_effort) == 1:
         return settings
-    return replace(settings, nodes=settings.hard_effort * settings.nodes, rest=0, sufficient_reward=math.inf)
+    return replace(
+        settings,
+        nodes=round(effort * settings.nodes),
+        search_duration=settings.search_duration / effort,
+        replan_interval=settings.replan_interval / effort,
+        switch_margin=HARD_SWITCH_MARGIN,
+        rest=0,
+        sufficient_reward=math.inf,
+    )
 
 
 class HmctsPlanner:

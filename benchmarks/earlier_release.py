@@ -45,16 +45,18 @@ def main() -> None:
     parser.add_argument("release", type=Path, help="the root of its checkout")
     parser.add_argument("--suite", default="hard", choices=SUITES)
     parser.add_argument("--trials", type=int, default=16, help="in each setting")
+    parser.add_argument("--seed", type=int, default=0, help="the first")
     parser.add_argument("--out", type=Path, help="the journal's folder (default: out/bench/SUITE)")
     args = parser.parse_args()
     out = args.out or Path("out", "bench", args.suite)
     out.mkdir(parents=True, exist_ok=True)
     journal, settings = Journal(out / "journal.jsonl"), list(SUITES[args.suite].settings())
+    seeds = range(args.seed, args.seed + args.trials)
     with tempfile.TemporaryDirectory() as folder:
         copy_renamed(args.release, Path(folder))
         sys.path.append(folder)
         for setting in settings:
-            for seed in sorted(range(args.trials), key=lambda seed: seed % len(setting.scenarios)):
+            for seed in sorted(seeds, key=lambda seed: seed % len(setting.scenarios)):
                 scenario = setting.scenarios[seed % len(setting.scenarios)]
                 trial = Trial(setting=setting.name, planner="release", seed=seed, scenario=scenario)
                 if trial.key not in journal.records:

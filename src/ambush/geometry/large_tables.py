@@ -19,8 +19,8 @@ _FINE_BITS, _EDGE_BITS, _EDGE_MASK = 6, 8, 255
 _FAR_KEY = (2**16 - 1) << (_FINE_BITS + _EDGE_BITS)
 
 
-def distances_and_hops(graph: Graph, sources: Array, unit: float) -> tuple[Array, Array]:
-    """(sources, nodes) each: the distance in `unit`s (m), and the next node on the way to the source."""
+def fill_distances_and_hops(graph: Graph, sources: Array, unit: float, distance: Array, hop: Array) -> None:
+    """The (nodes, sources) distance in `unit`s (m), and the (sources, nodes) next node on the way to the source."""
     nodes = len(graph.first) - 1
     tails, heads, metres = edges_of(graph)
     numbers = np.arange(len(tails)) - graph.first[tails] + 1  # 0 stands for staying
@@ -29,21 +29,28 @@ def distances_and_hops(graph: Graph, sources: Array, unit: float) -> tuple[Array
     lengths = np.minimum(np.rint(metres / unit * 2**_FINE_BITS).astype(np.int64) << _EDGE_BITS, _FAR_KEY)
     steps = (lengths + numbers - _EDGE_MASK).astype(np.int32)
 
-    distance, hop = np.empty((2, len(sources), nodes), np.uint16)
-    waiting = np.arange(len(sources))
+    waiting, memory = np.arange(len(sources)), np.empty(nodes * LANES, np.int32)
     while len(waiting):
         # Sources that lie together reach the nodes in much the same order, so few sweeps settle them all.
         from_first = shortest_paths(graph, sources[waiting[0]], np.ones(nodes))[0]
         batch, waiting = np.split(waiting[np.argsort(from_first[sources[waiting]], kind="stable")], [LANES])
-        keys = np.full((nodes, len(batch)), _FAR_KEY, np.int32)
+        keys = memory[: nodes * len(batch)].reshape(nodes, -1)
+        keys[:] = _FAR_KEY
         keys[sources[batch], np.arange(len(batch))] = 0
         order, stale, best = np.argsort(from_first, kind="stable"), np.ones(nodes, bool), keys[0].copy()
         while stale.any():
             _relax(graph, steps, order, stale, keys, best)
             order = order[::-1].copy()
-        distance[batch] = ((keys + (1 << _FINE_BITS + _EDGE_BITS - 1)) >> _FINE_BITS + _EDGE_BITS).astype(np.uint16).T
-        hop[batch] = next_node.take((keys & _EDGE_MASK) + np.arange(nodes)[:, None] * next_node.shape[1]).T
-    return distance, hop
+        _unpack(keys, next_node, batch, distance, hop)
+
+
+@leaf
+def _unpack(keys: Array, next_node: Array, batch: Array, distance: Array, hop: Array) -> None:
+    shift = _FINE_BITS + _EDGE_BITS
+    for node in range(len(keys)):
+        for lane in range(len(batch)):
+            distance[node, batch[lane]] = (keys[node, lane] + (1 << shift - 1)) >> shift
+            hop[batch[lane], node] = next_node[node, keys[node, lane] & _EDGE_MASK]
 
 
 @leaf

@@ -140,7 +140,7 @@ class Roadmap:
             "neighbours": neighbours,
             "outward": np.stack(outward),
             "strides": strides_of(distance[0], site_node, site_of, STRIDE * self.site_spacing / unit),
-            "openness": openness_of(between[0] / self.site_spacing),
+            "openness": openness_of(between[0], self.site_spacing),
             "remoteness": (mean_distance - mean_distance.min()).astype(np.float32),
             "raster": raster.reshape(grid.clearance.shape),
             "landmarks": np.array(landmarks),

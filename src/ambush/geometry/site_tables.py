@@ -19,17 +19,18 @@ SECTORS = 256  # of the directions from a site
 
 def distances_and_hops(graphs: list[Graph], site_node: Array, unit: float) -> tuple[Array, Array]:
     """`Tables.distance` and `Tables.hop`, from one graph for each size of robot. `unit` is in metres."""
-    build = large_tables.distances_and_hops if len(site_node) > MANY_SITES else _by_dijkstra
-    distance, hop = (np.stack(tables) for tables in zip(*(build(g, site_node, unit) for g in graphs), strict=True))
-    return np.ascontiguousarray(distance.transpose(0, 2, 1)), hop
-
-
-def _by_dijkstra(graph: Graph, sources: Array, unit: float) -> tuple[Array, Array]:
-    distance, hop = np.empty((2, len(sources), len(graph.first) - 1), np.uint16)
-    for row, source in enumerate(sources):
-        metres, hop[row] = shortest_paths(graph, source, np.ones(len(graph.first) - 1))
-        distance[row] = np.minimum(np.rint(metres / unit), FAR)
+    fill = large_tables.fill_distances_and_hops if len(site_node) > MANY_SITES else _fill_by_dijkstra
+    nodes, sites = len(graphs[0].first) - 1, len(site_node)
+    distance, hop = np.empty((len(graphs), nodes, sites), np.uint16), np.empty((len(graphs), sites, nodes), np.uint16)
+    for size, graph in enumerate(graphs):
+        fill(graph, site_node, unit, distance[size], hop[size])
     return distance, hop
+
+
+def _fill_by_dijkstra(graph: Graph, sources: Array, unit: float, distance: Array, hop: Array) -> None:
+    for site, source in enumerate(sources):
+        metres, hop[site] = shortest_paths(graph, source, np.ones(len(distance)))
+        distance[:, site] = np.minimum(np.rint(metres / unit), FAR)
 
 
 def site_graph(a: Array, b: Array, metres: Array) -> Graph:
@@ -74,9 +75,9 @@ def outward_order(distance: Array, unit: float, neighbours: Array, longest_step:
     return outward
 
 
-def openness_of(spacings_between: Array) -> Array:
-    """`Tables.openness`, from the (sites, sites) distances in site spacings."""
-    near = np.maximum(1 - spacings_between / 7, 0).sum(axis=1)
+def openness_of(metres: Array, site_spacing: float) -> Array:
+    """`Tables.openness`, from the (sites, sites) distances."""
+    near = np.array([np.maximum(1 - row / site_spacing / 7, 0).sum() for row in metres])
     return ((near - near.min()) / max(np.ptp(near), 1e-9)).astype(np.float32)
 
 

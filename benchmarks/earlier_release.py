@@ -1,6 +1,7 @@
 """Play the planner `hmcts` of release 0.1.0 in a suite of this checkout.
 
-    git worktree add ../release e2b95aa && python benchmarks/earlier_release.py ../release
+    git worktree add ../release e2b95aa && pip install "pulp<4"    # which only that release needs
+    python benchmarks/earlier_release.py ../release
 
 It plans for today's simulator and drives, and takes a differential robot for a unicycle. Its trials go into the suite's
 journal under the planner name `release`, where `hard_games.py` finds them.

@@ -37,7 +37,7 @@ class Settings:
 
     # Timing
     replan_interval: float = 0.35  # paces between searches' starts on 100 square metres, unless a trigger fires first
-    rest: float = 0.025  # of the horizon, after a search that found nothing better; more after several in a row
+    rest: float = 0.1  # of the horizon, after a search that found nothing better; more after several in a row
     search_duration: float = 0.35  # paces over which a search's work is spread
     wall_time_share: float = math.inf  # the most wall time that searches take for each second of the pursuit
 

@@ -24,7 +24,7 @@ from ambush_learning.nare.inference import load_inference
 
 MAPS = range(9500, 9506)
 METHODS = {"hmcts": (False, False), "nar": (True, False), "nae": (False, True), "nare": (True, True)}
-CELLS = [f"{method}:{nodes}" for nodes in (6, 12) for method in METHODS]
+CELLS = [f"{method}:{nodes}" for nodes in (8, 16) for method in METHODS]
 
 
 def scenarios(pursuers: int = 3, evader_speed: float = 1.6) -> list[Scenario]:
@@ -84,7 +84,7 @@ def plot(cells: dict[str, list[Record]], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cells", nargs="*", default=CELLS, metavar="METHOD:NODES", help=f"of {', '.join(METHODS)}")
-    parser.add_argument("--against", default="hmcts:6", help="the cell that the others are paired with")
+    parser.add_argument("--against", default="hmcts:8", help="the cell that the others are paired with")
     parser.add_argument("--trials", type=int, default=200)
     parser.add_argument("--pursuers", type=int, default=3)
     parser.add_argument("--evader-speed", type=float, default=1.6)

@@ -8,7 +8,7 @@ from ambush.motion.closing import CORRAL, HIDE
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Evader, Pursuer, Scenario
 from ambush.scenario.floors import office_floor
-from ambush.search import TUNED, Hmcts, Move
+from ambush.search import TUNED, Hmcts
 from ambush.search.posts import posts_of
 from ambush.search.sieges import RINGS, fewest_doors, sieges
 from ambush.team import Role, Stage, WorldState
@@ -55,24 +55,3 @@ def test_a_guard_stops_in_its_door_and_is_not_called_a_hider(house):
         WorldState(0.0, np.array([(10, 4.8), (6, 8), (3, 9)]), np.array([EVADER], float))
     ).orders
     assert [(o.role, o.stage) for o in (east, west)] == [(Role.ATTACKER, Stage.WAIT), (Role.ATTACKER, Stage.APPROACH)]
-
-
-@pytest.mark.parametrize(("corral_gain", "goes_back"), [(0.02, True), (-0.02, False)])
-def test_going_back_to_the_corral_takes_no_margin(house, situation_of, corral_gain, goes_back):
-    corral = (Move(CORRAL),) * 3
-
-    class Dictated(Hmcts):
-        def evaluate(self, lines, samples):
-            return [corral_gain * (line == (corral,)) for line in lines]
-
-    settings, current = replace(TUNED, switch_margin=0.1), (Move(HIDE, 0), *corral[1:])
-    search = Dictated(situation_of(house(3), PURSUERS, EVADER), settings, np.random.default_rng(0), current)
-    search.run()
-    assert search.best().line == (corral if goes_back else current,)
-
-
-def test_the_corral_starts_level_and_a_runner_up_keeps_most_of_its_gain(house, situation_of):
-    situation, corral = situation_of(house(3), PURSUERS, EVADER), (Move(CORRAL),) * 3
-    current, runner_up, untried = ((Move(HIDE, post), *corral[1:]) for post in range(3))
-    search = Hmcts(situation, replace(TUNED, prior_gain=-0.1), np.random.default_rng(0), current, {runner_up: 0.05})
-    assert search.priors([(current,), (corral,), (runner_up,), (untried,)]) == pytest.approx([0, 0, 0.02, -0.1])

@@ -28,6 +28,8 @@ MANOEUVRES_SHARE = 0.35  # of the nodes, at most: sieges and flanking moves
 FLANKING_MOVES = 2
 REMEMBERED_SHARE = 0.8  # of a runner-up's prior: the part that is its gain in the last search
 RUNNERS_UP_SHARE = 0.25  # of the nodes, at most; more would leave a small tree no room for anything new
+LARGE_AREA = 300.0  # square metres
+LARGE_MAP_REWARD = 0.35  # the least for which a new plan is taken there: a capture in 1.3 horizons
 PREVIEWS = 8  # rollouts of the current assignment, which show where the evader may run
 GUIDED_PREVIEWS = 12  # for a guide, which has nothing else to go by
 SETUP_WORK, EVALUATION_WORK = 400, 25  # what the bookkeeping costs, in the units of `Simulation.work`
@@ -84,7 +86,7 @@ class Hmcts:
     def best(self) -> Node[Assignment]:
         """Going back to the corral takes no margin, as rollouts play a coarser one than the team does."""
         first, corral = self.tree.root.children[0], (Move(CORRAL),) * len(self._incumbent)
-        best = self.tree.best(self._settings.switch_margin)
+        best = self.tree.best(self._switch_margin())
         back = (child for child in self.tree.root.children if child.line[0] == corral and child.own_value > 0)
         return next(back, first) if best is first else best
 
@@ -105,6 +107,12 @@ class Hmcts:
             return [self._first_reward + self._prior(line) for line in lines]
         rewards = self.simulation.rewards(lines, samples)
         return (rewards.sum(axis=1) / rewards.shape[1]).tolist()
+
+    def _switch_margin(self) -> float:
+        """On a large map a detour is long, and a gain between plans that seldom capture is mostly luck."""
+        if self._settings.corral and self.situation.posts.area > LARGE_AREA:
+            return max(self._settings.switch_margin, LARGE_MAP_REWARD - self.tree.incumbent_reward)
+        return self._settings.switch_margin
 
     def _prior(self, line: Line) -> float:
         """What the last search showed still counts, or a good plan would be dropped at its first run of bad luck."""

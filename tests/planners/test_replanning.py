@@ -58,6 +58,15 @@ def test_searches_grow_rarer_while_they_find_nothing_and_on_a_large_map(arena, s
     assert np.diff(np.flatnonzero(np.diff(serials)))[:6] == pytest.approx(ticks_apart, abs=1)
 
 
+def test_a_chase_that_drags_on_gets_no_more_rests(arena):
+    settings = replace(TUNED, prior_gain=-9.0, search_duration=0.0, rest=0.1, horizon=2.0, sufficient_reward=9.0)
+    planner = HmctsPlanner(arena(size=(10, 10), walls=[]), settings=settings)
+    pursuers, evaders = np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[9.5, 6.0]])
+    serials = [planner.plan(WorldState(0.05 * tick, pursuers, evaders)).serial for tick in range(120)]
+    ticks_apart = np.diff(np.flatnonzero(np.diff(serials)))
+    assert ticks_apart.max() > 14 and ticks_apart[-3:] == pytest.approx([7] * 3, abs=1)
+
+
 @pytest.mark.parametrize(
     ("keys", "evader_speed", "nodes"),
     [({}, 1.6, 8), ({"base": "turtlebot4"}, 0.4, 8), ({"acceleration": 1.0}, 1.6, 12), ({}, 2.0, 12)],

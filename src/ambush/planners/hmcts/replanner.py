@@ -22,6 +22,7 @@ from ambush.team.plan import Order
 from ambush.team.state import WorldState
 
 LONGEST_REST = 4  # times the first
+PATIENCE = 1.5  # horizons; a chase that takes longer is in trouble, and gets no rests
 LONGEST_STRETCH = 5.0  # times the usual interval, on a map of 500 square metres or more
 
 
@@ -86,6 +87,7 @@ class Replanner:
         self.capture_graph: CaptureGraph | None = None
         self._executor = OrderExecutor(self.estimator, self.members, self._settings)
         self._runners_up: dict[Assignment, float] = {}
+        self._chase_began = math.inf
         self._fruitless = 0  # searches in a row that found nothing better
         self._triggers: Triggers | None = None
         self._search: Hmcts | None = None
@@ -96,6 +98,7 @@ class Replanner:
             situation, self._settings, current=current, runners_up=self._runners_up, delay=self._delay
         )
         self._search_began, self._search_seconds, self._search_cause = t, 0.0, cause
+        self._chase_began = min(self._chase_began, t)
 
     def _continue_search(self, search: Hmcts, state: WorldState) -> bool:
         """Do this tick's share of the work, and say whether the search is over. A hard search takes more ticks."""
@@ -140,7 +143,9 @@ class Replanner:
         """The seconds until the next search, which grow while the searches find no line that might be better."""
         is_fruitless = self._triggers is not None and search.tree.size > 1 and search.tree.best().value <= 0
         self._fruitless = min(self._fruitless + 1, LONGEST_REST) if is_fruitless else 0
-        return self._fruitless * self._settings.rest * self._rules.ticks * self._rules.tick * self._pace
+        horizon = self._rules.ticks * self._rules.tick * self._pace
+        is_overdue = self._search_began - self._chase_began > PATIENCE * horizon
+        return 0.0 if is_overdue else self._fruitless * self._settings.rest * horizon
 
     def _explore(self, t: float, positions: Array) -> list[Order]:
         if self._triggers or self._search:

@@ -64,7 +64,8 @@ def test_a_chase_that_drags_on_gets_no_more_rests(arena):
     pursuers, evaders = np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[9.5, 6.0]])
     serials = [planner.plan(WorldState(0.05 * tick, pursuers, evaders)).serial for tick in range(120)]
     ticks_apart = np.diff(np.flatnonzero(np.diff(serials)))
-    assert ticks_apart.max() > 14 and ticks_apart[-3:] == pytest.approx([7] * 3, abs=1)
+    assert ticks_apart.max() > 14
+    assert ticks_apart[-3:] == pytest.approx([7] * 3, abs=1)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import shapely
 
 from ambush.geometry import Terrain, large_tables, site_tables
 from ambush.geometry import roadmap as roadmap_module
+from ambush.geometry.graphs import edges_of
 from ambush.geometry.roadmap import FAR
 from ambush.scenario import InputError
 from ambush.scenario.generate import labyrinth
@@ -23,12 +24,16 @@ def test_a_large_maps_paths_are_as_short_and_its_hops_lead_along_them(build, mon
     plain = build().roadmap.tables
     monkeypatch.setattr(site_tables, "MANY_SITES", 0)
     monkeypatch.setattr(large_tables, "LANES", 40)
-    fast = build().roadmap.tables
+    fast, graphs = (roadmap := build().roadmap).tables, roadmap.graphs
     assert (plain.distance == FAR).any()
     assert np.abs(fast.distance.astype(int) - plain.distance).max() <= 1
     for size, distance in enumerate(plain.distance.astype(int)):
         left = [np.take_along_axis(distance.T, tables.hop[size], axis=1) for tables in (fast, plain)]
-        assert (fast.hop[size] == plain.hop[size]).mean() > 0.8
+        tails, heads, metres = edges_of(graphs[size])
+        lengths = np.where(np.eye(len(distance)), 0, np.inf)
+        np.minimum.at(lengths, (tails, heads), metres / plain.unit)
+        by_the_hop = lengths[np.arange(len(distance)), fast.hop[size]] + left[0]
+        assert np.abs(by_the_hop - distance.T)[distance.T < FAR].max() <= 2  # each table is rounded
         assert np.array_equal(*(remaining < distance.T for remaining in left))
 
 

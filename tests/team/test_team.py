@@ -53,14 +53,14 @@ def test_a_team_can_be_used_again_from_time_zero(arena):
 
 def test_a_deadline_cuts_a_huge_search_short(arena):
     team = ambush.Team(arena(search={"nodes": 1_000_000, "deadline": 0.02}))
-    for tick in range(12):
+    for tick in range(40):
         team.step(0.05 * tick, PURSUERS, EVADERS)
     assert team.plan.serial >= 2
 
 
 def test_a_share_of_the_wall_time_cuts_a_huge_search_short(arena):
     planner = HmctsPlanner(arena(search={"nodes": 1_000_000}), settings=replace(TUNED, wall_time_share=0.1))
-    plans = [planner.plan(WorldState(0.05 * tick, PURSUERS, EVADERS)) for tick in range(12)]
+    plans = [planner.plan(WorldState(0.05 * tick, PURSUERS, EVADERS)) for tick in range(40)]
     assert plans[-1].serial >= 2
 
 

@@ -5,8 +5,8 @@ The doors are minimum cuts in the graph of rooms, so they can lie farther off th
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -28,7 +28,7 @@ def sieges(situation: Situation, closing_tactic: int) -> Iterator[Assignment]:
     room, widest = posts.rooms.room_at(situation.evader), WIDEST_GUARDED * float(rules.capture_radii.max())
     metres = posts.roadmap.metres_from(situation.pursuers, rules.sizes[:-1])
     for ring in RINGS:
-        doors = fewest_doors(posts, room, ring, widest)
+        doors = _cached_doors(posts)(room, ring, widest)
         if 0 < len(doors) < count and posts.gate_widths[doors].max() <= widest:
             moves, travel = [Move(closing_tactic)] * count, metres[:, posts.sites[doors]] / rules.speeds[:-1, None]
             for pursuer, k in zip(*linear_sum_assignment(travel), strict=True):
@@ -36,7 +36,11 @@ def sieges(situation: Situation, closing_tactic: int) -> Iterator[Assignment]:
             yield tuple(moves)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8)  # bounded by maps, since each entry keeps a map's tables in memory
+def _cached_doors(posts: Posts) -> Callable[..., Array]:
+    return cache(partial(fewest_doors, posts))
+
+
 def fewest_doors(posts: Posts, room: int, ring: tuple[float, float], widest: float) -> Array:
     """The gates that part the rooms within the ring's inner radius from those beyond its outer one.
 

@@ -104,6 +104,6 @@ def test_nare_captures_and_one_seed_gives_one_episode():
 @pytest.mark.parametrize("scene", ["open", "two-evaders"])
 def test_nare_plays_without_gates_and_in_coalitions(scene):
     episode = Episode(briefly(scene), 0, "nare")
-    while not episode.finished and episode.frame.state.t < 1:
+    while not episode.finished and episode.frame.state.t < 3:
         episode.step()
-    assert episode.result.replans >= 2
+    assert episode.result.replans > 2

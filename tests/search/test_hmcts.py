@@ -99,12 +99,15 @@ def test_the_paper_sends_pursuers_to_gates_and_hideouts_alone(situation_of):
 
 def test_without_hiders_no_node_hides(situation_of):
     situation = situation_of(load_scenario("complex"), [(0.5, 0.5), (9.5, 0.5), (0.5, 9.5)], (4.2, 5.5))
-    tried = []
+    tried, tactics, kinds = [], [], situation.posts.kinds
     for hiders in (True, False):
         search = Hmcts(situation, replace(TUNED, nodes=40, hiders=hiders), np.random.default_rng(0))
         search.run()
-        posts = [move.post for child in search.tree.root.children for move in child.line[0] if move.post != NOWHERE]
-        tried.append(set(situation.posts.kinds[posts].tolist()))
+        moves = [move for child in search.tree.root.children for move in child.line[0]]
+        tried.append({int(kinds[move.post]) for move in moves if move.post != NOWHERE})
+        guards = {move for move in moves if move.tactic == HIDE and kinds[move.post] == GATE}
+        tactics.append({move.tactic for move in moves if move not in guards})
+    assert tactics == [{APPROACH, HIDE, SWEEP, STRIKE, CORRAL}, {APPROACH, SWEEP, STRIKE, CORRAL}]
     assert tried == [{GATE, HIDEOUT, OPEN_GROUND}, {GATE, OPEN_GROUND}]
 
 

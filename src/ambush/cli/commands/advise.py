@@ -30,7 +30,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--max-pursuers", type=options.whole_number(MAX_PURSUERS), default=10, metavar="N", help="default: 10")
     add("--planner", default="hmcts", metavar="P", help="the pursuers' planner (default: hmcts)")
     add = parser.add_argument_group("the work").add_argument
-    add("--episodes", type=options.whole_number(MOST_EPISODES), metavar="N", help="the most for a team (50 or 100)")
+    add("--episodes", type=options.whole_number(MOST_EPISODES), metavar="N", help="a team's most (50 or 100, at 95%%)")
     add("--seed", type=options.seed, default=0, metavar="N", help="the first seed (default: 0)")
     add("--jobs", type=options.whole_number(options.MOST_JOBS), metavar="N", help="processes (default: cores, up to 8)")
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler, whose workers play in place of --jobs")

@@ -1,12 +1,13 @@
 import gc
+import os
 import shutil
+import subprocess
 import sys
 from typing import NamedTuple
 
 import numba
 import numpy as np
 import pytest
-from numba.core.types.functions import BaseFunction
 
 from ambush.compiled import by_reference, cache, inlined, kernel, leaf, put, subroutine
 from ambush.search.corral.networks import LINEAR, RELU, linear_layer
@@ -19,7 +20,7 @@ from ambush.search.corral.networks import LINEAR, RELU, linear_layer
         ("search/corral/features.py", True),
         ("geometry/site_tables.py", True),
         ("compiled/references.py", True),
-        ("search/tree.py", False),
+        ("planners/hmcts/planner.py", False),
         ("view/painter.py", False),
     ],
 )
@@ -93,13 +94,62 @@ def test_numba_and_the_garbage_collector_are_as_before_after_a_kernel_fails_to_c
     with pytest.raises(numba.TypingError):
         leaf(faulty)(1.0)
     assert gc.isenabled()
-    assert BaseFunction.get_call_type.__module__.startswith("numba")
+    assert numba.config.CACHE_LOCATOR_CLASSES == ""
+
+
+@leaf
+def compiled_linear_layer(weights, inputs, outputs, floor):
+    linear_layer(weights, inputs, outputs, floor)
 
 
 @pytest.mark.parametrize("rows", [1, 4, 7])
 def test_a_linear_layer_is_a_matrix_product(rows):
     rng = np.random.default_rng(rows)
-    weights, inputs, outputs = rng.normal(size=(rows, 5)), rng.normal(size=6), np.empty(rows)
+    weights, inputs, outputs = (rng.normal(size=size).astype(np.float32) for size in ((rows, 37), 40, rows))
     for floor in (LINEAR, RELU):
-        linear_layer(weights, inputs, outputs, floor)
-        assert outputs == pytest.approx(np.maximum(weights @ inputs[:5], floor), abs=1e-6)
+        compiled_linear_layer(weights, inputs, outputs, floor)
+        assert outputs == pytest.approx(np.maximum(weights @ inputs[:37], floor), abs=1e-4)
+
+
+WITHOUT_ROOTS_RIGHTS = ("setpriv", "--bounding-set=-dac_override")
+PROGRAM = """
+from ambush.compiled import cache, leaf
+{setup}
+
+@leaf
+def double(x):
+    return 2 * x
+
+print(double(21), sum(double.stats.cache_hits.values()))
+"""
+
+
+def run_a_kernel(folder, setup="", launcher=()):
+    """Whether it came from the cache."""
+    program = folder / "program.py"
+    program.write_text(PROGRAM.format(setup=setup))
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    output = subprocess.check_output([*launcher, sys.executable, program], env=environment, text=True)
+    assert output.split()[0] == "42"
+    return output.split()[1] == "1"
+
+
+def test_a_cache_file_that_was_cut_short_is_compiled_again(tmp_path):
+    assert not run_a_kernel(tmp_path)
+    for pattern, share in (("*.nbi", 0.0), ("*.nbi", 0.7), ("*.nbc", 0.5)):
+        (path,) = (tmp_path / "cache").rglob(pattern)
+        os.truncate(path, int(share * path.stat().st_size))
+        assert not run_a_kernel(tmp_path)
+    assert run_a_kernel(tmp_path)
+
+
+def test_a_cache_that_cannot_be_written_is_read(tmp_path):
+    run_a_kernel(tmp_path)
+    (folder,) = (path.parent for path in (tmp_path / "cache").rglob("*.nbi"))
+    folder.chmod(0o555)
+    assert run_a_kernel(tmp_path, launcher=WITHOUT_ROOTS_RIGHTS if os.geteuid() == 0 else ())
+
+
+def test_a_full_disk_leaves_the_cache_out(tmp_path):
+    assert not run_a_kernel(tmp_path, "cache.LEAST_FREE = 10**18")
+    assert not list((tmp_path / "cache").rglob("*.nb?"))

@@ -5,27 +5,25 @@ from __future__ import annotations
 import gc
 import sys
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from ambush.compiled.cache import cache_folder
-from ambush.compiled.inlining import InnerFunction
+from ambush.compiled.cache import Locator
 from ambush.compiled.intrinsics import lesser, put
-from ambush.compiled.pipeline import Pipeline
 from ambush.compiled.references import by_reference
 
-__all__ = ["Array", "by_reference", "cache_folder", "inlined", "kernel", "leaf", "lesser", "put", "subroutine"]
+__all__ = ["Array", "by_reference", "inlined", "kernel", "leaf", "lesser", "put", "subroutine"]
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Everything but "no NaN" and "no infinity", which the kernels do meet.
 FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
-OPTIONS: dict[str, Any] = {"nopython": True, "fastmath": FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS: dict[str, Any] = {"fastmath": FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _WhileCompiling(event.Listener):
@@ -38,7 +36,7 @@ class _WhileCompiling(event.Listener):
             return
         if not self.explained:
             self.explained = True
-            print("ambush: compiling its inner loops. This takes under a minute, and only once.", file=sys.stderr)
+            print("ambush: compiling its inner loops. This takes about a minute, and only once.", file=sys.stderr)
         if not self.depth:
             self.was_collecting = gc.isenabled()
             gc.disable()
@@ -59,12 +57,14 @@ event.register("numba:compile", _WhileCompiling())
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = cache_folder(Path(function.__code__.co_filename))
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+    # The setting is put back, so that a program's own numba functions are cached where they were.
+    config: Any = numba.config
+    previous, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{Locator.__module__}.{Locator.__name__}"
     try:
-        return numba.jit(cache=True, nogil=True, pipeline_class=Pipeline, **OPTIONS, **options)(function)
+        is_cached = Locator.from_function(function, function.__code__.co_filename) is not None
+        return numba.njit(cache=is_cached, nogil=True, **OPTIONS, **options)(function)
     finally:
-        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+        config.CACHE_LOCATOR_CLASSES = previous
 
 
 def kernel(function: Function) -> Function:
@@ -79,9 +79,9 @@ def leaf(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A leaf that is compiled into its callers. Called from Python, it is plain Python."""
-    return cast(Function, InnerFunction(function, OPTIONS | {"_nrt": False, "forceinline": True}))
+    return register_jitable(**OPTIONS, _nrt=False, forceinline=True)(function)
 
 
 def subroutine(function: Function) -> Function:
     """Like `inlined`, but a kernel has one copy for all its calls. For a long function that compiles much sooner."""
-    return cast(Function, InnerFunction(function, OPTIONS | {"_nrt": False, "forceinline": False}))
+    return register_jitable(**OPTIONS, _nrt=False, forceinline=False)(function)

@@ -5,17 +5,28 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import shapely
-from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    SerializerFunctionWrapHandler,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from ambush.scenario.errors import KeyFault, suggest
 from ambush.scenario.fields import Count, Model, Name, Number, check_version, or_empty
+from ambush.scenario.lidar import Bystander
 from ambush.scenario.robots import Evader, Pursuer, Robot
-from ambush.scenario.workspace import Workspace
+from ambush.scenario.workspace import Obstacle, Workspace
 
 VERSION = 1
 MAX_PURSUERS = 32
 MAX_EVADERS = 16
 MAX_EVENTS = 1_000
+MAX_UNMAPPED = 200
+MAX_BYSTANDERS = 32
 MAX_TIME = 86_400
 _KINDS = ("join", "fail", "appear", "vanish")
 _SLACK = 1e-9
@@ -63,6 +74,8 @@ class Scenario(Model):
     time_limit: Annotated[Number, Field(gt=0, le=MAX_TIME)] = 30.0
     events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS), BeforeValidator(or_empty)] = ()
     search: Search = Search()
+    unmapped: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_UNMAPPED), BeforeValidator(or_empty)] = ()
+    bystanders: Annotated[tuple[Bystander, ...], Field(max_length=MAX_BYSTANDERS), BeforeValidator(or_empty)] = ()
     _source: str = PrivateAttr("scenario")
     _files: tuple[Path, ...] = PrivateAttr(())
     _map_file: Path | None = PrivateAttr(None)
@@ -72,6 +85,17 @@ class Scenario(Model):
     def robots(self) -> tuple[Robot, ...]:
         """The pursuers, then the evaders: the order of every array with one row for each robot."""
         return (*self.pursuers, *self.evaders)
+
+    @property
+    def has_lidars(self) -> bool:
+        return any(pursuer.lidar for pursuer in self.pursuers)
+
+    def as_simulated(self) -> "Scenario":
+        """The scenario with its `unmapped` obstacles among the walls. A simulator knows this one, and no team does."""
+        if not self.unmapped:
+            return self
+        workspace = self.workspace.model_copy(update={"obstacles": (*self.workspace.obstacles, *self.unmapped)})
+        return self.model_copy(update={"workspace": workspace, "unmapped": ()})
 
     @property
     def source(self) -> str:
@@ -129,8 +153,15 @@ class Scenario(Model):
         _check_names(self)
         _check_events(self)
         _check_reach(self)
-        _check_starts(self)
+        _check_starts(self.as_simulated())
+        _check_routes(self.as_simulated())
         return self
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        # Nodes compare digests of their scenarios, so one that uses none of these keys must not show them.
+        optional = ("unmapped", "bystanders")
+        return {key: value for key, value in dump(self).items() if value or key not in optional}
 
 
 def _keyed_robots(scenario: Scenario) -> Iterator[tuple[tuple[str, int], Robot]]:
@@ -141,7 +172,10 @@ def _keyed_robots(scenario: Scenario) -> Iterator[tuple[tuple[str, int], Robot]]
 
 def _check_names(scenario: Scenario) -> None:
     obstacles = [(("workspace", "obstacles", i), item) for i, item in enumerate(scenario.workspace.obstacles)]
-    for group in (list(_keyed_robots(scenario)), obstacles):
+    unmapped = [(("unmapped", i), item) for i, item in enumerate(scenario.unmapped)]
+    bystanders = [(("bystanders", i), item) for i, item in enumerate(scenario.bystanders)]
+    groups: list[list[Any]] = [[*_keyed_robots(scenario), *bystanders], [*obstacles, *unmapped]]
+    for group in groups:
         seen = set()
         for key, item in group:
             if item.name in seen and item.name is not None:
@@ -187,3 +221,13 @@ def _check_starts(scenario: Scenario) -> None:
             if point.distance(shapely.Point(other.start)) < robot.radius + other.radius - _SLACK:
                 raise KeyFault([*key, "start"], f"{robot.name} would overlap {other.name}")
         placed.append(robot)
+
+
+def _check_routes(scenario: Scenario) -> None:
+    for index, bystander in enumerate(scenario.bystanders):
+        free = scenario.workspace.free_space()
+        for k, point in enumerate(bystander.route):
+            way = shapely.MultiPoint([bystander.route[max(k - 1, 0)], point]).convex_hull
+            if not free.covers(way) or free.boundary.distance(way) < bystander.radius - _SLACK:
+                cause = f"there is no room for {bystander.name} at {list(point)}, or on the straight way there"
+                raise KeyFault(["bystanders", index, "route", k], cause)

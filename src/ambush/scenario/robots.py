@@ -8,6 +8,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, mod
 from ambush.scenario.bases import BASES
 from ambush.scenario.errors import KeyFault, suggest
 from ambush.scenario.fields import Angle, Length, Model, Name, Number, Point, Rate
+from ambush.scenario.lidar import Lidar
 
 Speed = Annotated[Number, Field(ge=0.001, le=100)]
 Sight = Annotated[Number, Field(gt=0, le=10_000)]
@@ -81,7 +82,7 @@ class Robot(Model):
     @model_serializer(mode="wrap")
     def _without_unused_limits(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         # Nodes compare digests of their scenarios, so one that uses none of these keys must not show them.
-        optional = ("base", "command_timeout", *DIFFERENTIAL_KEYS)
+        optional = ("lidar", "legs", "reports_pose", "base", "command_timeout", *DIFFERENTIAL_KEYS)
         return {key: value for key, value in dump(self).items() if value is not None or key not in optional}
 
 
@@ -89,6 +90,7 @@ class Pursuer(Robot):
     speed: Speed = 1.0
     capture_radius: Length = 0.4
     sight: Sight | None = None  # None: it always knows where the evaders are
+    lidar: Lidar | None = None
 
 
 class Evader(Robot):
@@ -97,3 +99,5 @@ class Evader(Robot):
     sight: Sight = 10.0
     policy: Annotated[str, Field(min_length=1, max_length=64)] = "complex"
     view: Literal["sight", "global"] = "sight"
+    legs: bool | None = None  # a simulated lidar sees two legs, and not a disc
+    reports_pose: bool | None = None  # in simulation, although the pursuers have lidars

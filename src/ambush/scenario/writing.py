@@ -20,6 +20,8 @@ def as_yaml(scenario: Scenario, comments: Iterable[str] = ()) -> str:
     lines += _list("pursuers", map(_own_keys, scenario.pursuers))
     lines += _list("evaders", map(_own_keys, scenario.evaders))
     lines += _list("events", data.get("events", ()))
+    lines += _list("unmapped", data.get("unmapped", ()))
+    lines += _list("bystanders", data.get("bystanders", ()))
     lines += [f"search: {_flow(data['search'])}"] if "search" in data else []
     lines += ["workspace:", f"  boundary: {_flow(data['workspace']['boundary'])}"]
     lines += [f"  {line}" for line in _list("obstacles", data["workspace"].get("obstacles", ()))]
@@ -30,7 +32,8 @@ def _own_keys(robot: Robot) -> dict[str, Any]:
     """What differs from the defaults, which for a robot with a base are the preset's."""
     given = {"name": robot.name} | ({"base": robot.base} if robot.base else {})
     usual = type(robot).model_validate(given)
-    return given | {key: value for key, value in robot if value != getattr(usual, key)}
+    values = robot.model_dump(mode="json")
+    return given | {key: values.get(key) for key, value in robot if value != getattr(usual, key)}
 
 
 def _list(key: str, items: Iterable[Any]) -> list[str]:

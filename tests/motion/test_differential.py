@@ -54,6 +54,29 @@ def test_a_base_gains_its_rates_no_faster_than_its_limits():
     assert advance(robot, body, Twist(0.5, 0.0, 9.0), 0.25).turn_rate == pytest.approx(0.8)
 
 
+def wheels(robot, forward, turn):
+    return np.array([forward - turn * robot.wheel_separation / 2, forward + turn * robot.wheel_separation / 2])
+
+
+def test_a_base_keeps_to_each_wheels_speed_and_acceleration():
+    robot, body, before = Pursuer(name="p", base="create3"), Body(np.zeros(2), 0.0, np.zeros(2)), np.zeros(2)
+    for _ in range(20):
+        body = advance(robot, body, Twist(0.306, 0.0, 1.9), DT)
+        now = wheels(robot, math.hypot(*body.velocity), body.turn_rate)
+        assert np.abs(now - before).max() <= 0.9 * DT + 1e-9
+        before = now
+    assert now[1] == pytest.approx(0.306)
+    assert math.hypot(*body.velocity) / body.turn_rate == pytest.approx(0.306 / 1.9)
+
+
+@pytest.mark.parametrize(("base", "most"), [("turtlebot3-burger", 0.2097), ("turtlebot4", 0.306)])
+def test_no_command_asks_a_wheel_for_more_than_it_has(arena, base, most):
+    scenario = arena(pursuers=[{"base": base}], walls=[])
+    for guidance in (toward(scenario, (3, 4)), lambda *_: Twist(9.0, 0.0, 9.0)):
+        commands = drive(scenario, [(3, 3, 0)], guidance, 2)[:, 0, 4:]
+        assert 0.95 * most < np.abs(wheels(scenario.pursuers[0], *commands.T)).max() <= most + 1e-9
+
+
 def test_a_base_that_cannot_reverse_does_not():
     body = advance(Pursuer(name="p", base="create3"), Body(np.zeros(2), 0.0, np.zeros(2)), Twist(-1.0), 1.0)
     assert not body.position.any()

@@ -14,6 +14,11 @@ def test_a_preset_gives_the_makers_limits_and_any_can_be_overridden():
     robot = pursuer(base="turtlebot4", speed=0.46, reverse_speed=0.2)
     assert (robot.model, robot.turn_rate, robot.acceleration, robot.radius) == ("differential", 1.9, 0.9, 0.171)
     assert (robot.speed, robot.reverse_speed) == (0.46, 0.2)
+    assert (robot.wheel_speed, robot.changed(speed=0.1).wheel_speed, robot.changed(speed=1).wheel_speed) == (
+        0.46,
+        0.46,
+        1,
+    )
     assert pursuer(base="turtlebot4", model="unicycle").delay is None
 
 
@@ -26,7 +31,7 @@ def test_robots_of_one_preset_can_capture_and_are_saved_whole(base):
 
 def test_a_changed_robot_is_checked_and_takes_on_its_new_base():
     robot = pursuer(speed=2, start=[1, 1]).changed(base="turtlebot3-burger", turn_rate=1)
-    assert (robot.model, robot.speed, robot.turn_rate, robot.start) == ("differential", 0.22, 1, (1, 1))
+    assert (robot.model, robot.speed, robot.turn_rate, robot.start) == ("differential", 0.209, 1, (1, 1))
     assert robot.changed(model="point").delay is None
     with pytest.raises(ValueError, match="delay"):
         robot.changed(delay=-1)
@@ -44,6 +49,9 @@ def test_a_robot_with_no_new_key_is_saved_as_the_first_release_saved_it():
     [
         ({"base": "turtlebot-4"}, "base: no base is called 'turtlebot-4'; did you mean 'turtlebot4'"),
         ({"base": 4}, "base: should be text"),
+        ({"model": "differential", "wheel_speed": 2}, "wheel_speed: needs wheel_separation"),
+        ({"base": "create3", "wheel_speed": 0.2}, "wheel_speed: 0.2 is less than the speed of 0.306"),
+        ({"wheel_separation": 0.2}, "wheel_separation: needs model: differential"),
         ({"delay": 0.1}, "delay: needs model: differential"),
         ({"model": "differential", "delay": 100}, "delay: should be less than or equal to 2"),
         ({"model": "differential", "acceleration": 0}, "acceleration: should be greater than 0"),

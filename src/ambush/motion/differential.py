@@ -25,10 +25,14 @@ class Limits(NamedTuple):
     turn_acceleration: float
     delay: float
     command_timeout: float
+    wheel_separation: float = 0.0
+    wheel_speed: float = math.inf  # at the rim, as is the next
+    wheel_acceleration: float = math.inf
 
 
 def limits_of(robot: Robot, period: float = 0.05) -> Limits:
     """`period` is the seconds between the robot's commands."""
+    no_wheels = 0.0 if robot.wheel_separation else math.inf
     return Limits(
         radius=robot.radius,
         speed=robot.speed,
@@ -38,6 +42,9 @@ def limits_of(robot: Robot, period: float = 0.05) -> Limits:
         turn_acceleration=robot.turn_acceleration or robot.turn_rate / USUAL_SPIN_UP,
         delay=robot.delay or 0.0,
         command_timeout=max(robot.command_timeout or USUAL_TIMEOUT * period, period),
+        wheel_separation=robot.wheel_separation or 0.0,
+        wheel_speed=no_wheels or robot.wheel_speed or robot.speed,
+        wheel_acceleration=no_wheels or robot.wheel_acceleration or robot.acceleration,
     )
 
 
@@ -45,6 +52,32 @@ def limits_of(robot: Robot, period: float = 0.05) -> Limits:
 def ramped(rate: float, target: float, most_change: float) -> float:
     """A speed or a turn rate, moved toward its target."""
     return rate + min(max(target - rate, -most_change), most_change)
+
+
+@inlined
+def within_wheels(limits: Limits, forward: float, turn: float, most: float) -> tuple[float, float]:
+    """A speed and a turn rate, or changes of them, scaled down together until neither wheel's part is over `most`."""
+    needed = abs(forward) + abs(turn) * limits.wheel_separation / 2
+    share = most / needed if needed > most else 1.0
+    return share * forward, share * turn
+
+
+@inlined
+def rates_after(
+    limits: Limits, speed: float, turn_rate: float, to_speed: float, to_turn_rate: float, time: float
+) -> tuple[float, float]:
+    """The speed and turn rate after `time` at full effort toward two targets, within each wheel's limits."""
+    to_speed, to_turn_rate = within_wheels(limits, to_speed, to_turn_rate, limits.wheel_speed)
+    faster = ramped(0.0, to_speed - speed, limits.acceleration * time)
+    tighter = ramped(0.0, to_turn_rate - turn_rate, limits.turn_acceleration * time)
+    faster, tighter = within_wheels(limits, faster, tighter, limits.wheel_acceleration * time)
+    return within_wheels(limits, speed + faster, turn_rate + tighter, limits.wheel_speed)
+
+
+def allowed(limits: Limits, forward: float, turn: float) -> tuple[float, float]:
+    """The most of a command that the robot's limits allow."""
+    forward = min(max(forward, -limits.reverse_speed), limits.speed)
+    return within_wheels(limits, forward, min(max(turn, -limits.turn_rate), limits.turn_rate), limits.wheel_speed)
 
 
 @inlined

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ambush.compiled import Array
 from ambush.geometry import Terrain
-from ambush.motion.differential import limits_of, ramped
+from ambush.motion.differential import limits_of, rates_after
 from ambush.motion.estimation import BaseEstimator, PoseRates
 from ambush.motion.kalman import SPEED
 from ambush.motion.last_gate import BrakingGate, KinematicGate, Neighbour
@@ -154,6 +154,6 @@ class _DifferentialDrive:
 
     def _smoothed(self, wanted: Twist, present: Twist) -> Twist:
         """Commands ramp no faster than the base can, from the last one or from its present rates if they are nearer."""
-        changes = self._limits.acceleration * self._period, 0.0, self._limits.turn_acceleration * self._period
-        medians = [sorted(three)[1] for three in zip(wanted, present, self._sent, strict=True)]
-        return Twist(*map(ramped, medians, wanted, changes))
+        speed, _, turn_rate = (sorted(three)[1] for three in zip(wanted, present, self._sent, strict=True))
+        speed, turn_rate = rates_after(self._limits, speed, turn_rate, wanted.forward, wanted.turn, self._period)
+        return Twist(speed, 0.0, turn_rate)

@@ -23,7 +23,7 @@ class BaseEstimator:
     """
 
     def __init__(self, limits: Limits, period: float) -> None:
-        self._limits = limits
+        self._limits = limits._replace(wheel_speed=math.inf)  # commands keep to it, but a wheel may run fast
         kept = math.ceil((limits.delay + limits.command_timeout + 2 * LONGEST_SILENCE) / period)
         self.sent = np.tile([-math.inf, 0.0, 0.0], (kept, 1))
         self.t, self.residual = -math.inf, 0.0

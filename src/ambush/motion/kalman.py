@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 
 from ambush.compiled import Array, inlined, leaf
-from ambush.motion.differential import STRONGEST, WEAKEST, Limits, ramped, wrapped
+from ambush.motion.differential import STRONGEST, WEAKEST, Limits, rates_after, wrapped
 
 # The state. The wheels' error is a gain on each part of a command, and a drift in rad for each metre driven.
 X, Y, HEADING, SPEED, TURN_RATE, SPEED_GAIN, TURN_GAIN, DRIFT = range(8)
@@ -53,8 +53,7 @@ def predict(limits: Limits, state: Array, covariance: Array, sent: Array, since:
         forward, turn = _command_at(limits, sent, since + (step + 0.5) * duration)
         to_speed, to_turn_rate = rates_for(state, forward, turn)
         effort = (WEAKEST + STRONGEST) / 2 * duration
-        speed = ramped(state[SPEED], to_speed, limits.acceleration * effort)
-        turn_rate = ramped(state[TURN_RATE], to_turn_rate, limits.turn_acceleration * effort)
+        speed, turn_rate = rates_after(limits, state[SPEED], state[TURN_RATE], to_speed, to_turn_rate, effort)
         driven, turned = (state[SPEED] + speed) / 2 * duration, (state[TURN_RATE] + turn_rate) / 2 * duration
         cos, sin = math.cos(state[HEADING] + turned / 2), math.sin(state[HEADING] + turned / 2)
         # A rate that has reached its target depends on the wheels, and one that is still on its way does not.

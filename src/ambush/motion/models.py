@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ambush.compiled import Array
 from ambush.geometry.free_space import coordinates
-from ambush.motion.differential import limits_of, ramped, stopping_distance
+from ambush.motion.differential import allowed, limits_of, rates_after, stopping_distance
 from ambush.scenario import Robot
 
 
@@ -71,9 +71,7 @@ def advance(robot: Robot, body: Body, twist: Twist, dt: float) -> Body:
 
 def _advance_differential(robot: Robot, body: Body, twist: Twist, dt: float) -> Body:
     limits, before = limits_of(robot), rotated(body.velocity, -body.heading)[0]
-    speed = ramped(before, min(max(twist.forward, -limits.reverse_speed), limits.speed), limits.acceleration * dt)
-    turn = min(max(twist.turn, -limits.turn_rate), limits.turn_rate)
-    turn = ramped(body.turn_rate, turn, limits.turn_acceleration * dt)
+    speed, turn = rates_after(limits, before, body.turn_rate, *allowed(limits, twist.forward, twist.turn), dt)
     turned = (body.turn_rate + turn) / 2 * dt
     position = body.position + rotated(((before + speed) / 2 * dt, 0.0), body.heading + turned / 2)
     heading = math.remainder(body.heading + turned, math.tau)

@@ -8,7 +8,17 @@ from typing import NamedTuple
 from ambush.compiled import Array, inlined, leaf
 from ambush.geometry.walls import WallIndex, squared_gap, swept_gap
 from ambush.motion.clearance import Clearance, clearance_at
-from ambush.motion.differential import EFFORT, Limits, ramped, safe_speed, stopping_distance, time_lost, wrapped
+from ambush.motion.differential import (
+    EFFORT,
+    Limits,
+    ramped,
+    rates_after,
+    safe_speed,
+    stopping_distance,
+    time_lost,
+    within_wheels,
+    wrapped,
+)
 
 STEPS = 12
 JUDGED_EVERY = 4  # steps
@@ -97,6 +107,13 @@ def _time_to_go(
 
 
 @inlined
+def _targets(limits: Limits, shares: Array) -> tuple[float, float]:
+    """The speed and turn rate that one step of a plan aims for."""
+    forward = shares[0] * (limits.speed if shares[0] > 0 else limits.reverse_speed)
+    return within_wheels(limits, forward, shares[1] * limits.turn_rate, limits.wheel_speed)
+
+
+@inlined
 def _play(
     limits: Limits, field: Clearance, walls: WallIndex, motion: Array, goal: Goal, others: Array, plan: Array,
     step: float, to_beat: float,
@@ -110,9 +127,8 @@ def _play(
         t, unjudged = k * step, 1 - k // JUDGED_EVERY * share
         if cost + unjudged * t >= to_beat:
             return math.inf, 0.0
-        target = plan[k, 0] * (limits.speed if plan[k, 0] > 0 else limits.reverse_speed)
-        new_turn_rate = ramped(turn_rate, plan[k, 1] * limits.turn_rate, EFFORT * limits.turn_acceleration * step)
-        mean_turn_rate = (turn_rate + new_turn_rate) / 2
+        target, turn = _targets(limits, plan[k])
+        mean_turn_rate = (turn_rate + ramped(turn_rate, turn, EFFORT * limits.turn_acceleration * step)) / 2
         gear = math.copysign(1.0, speed if abs(speed) > 0.5 * limits.acceleration * step else target)
         # A robot that is told to stop goes on turning for a while.
         bend = 0.7 * mean_turn_rate * (lag + abs(mean_turn_rate) / (2 * limits.turn_acceleration))
@@ -129,7 +145,8 @@ def _play(
             target = gear * min(gear * target, safe)
         first_speed = target if k == 0 else first_speed
 
-        new_speed = ramped(speed, target, EFFORT * limits.acceleration * step)
+        new_speed, new_turn_rate = rates_after(limits, speed, turn_rate, target, turn, EFFORT * step)
+        mean_turn_rate = (turn_rate + new_turn_rate) / 2
         driven, course = (speed + new_speed) / 2 * step, heading + mean_turn_rate * step / 2
         new_x, new_y = x + driven * math.cos(course), y + driven * math.sin(course)
         cost += JERK_COST * (abs(new_speed - speed) / limits.speed + abs(new_turn_rate - turn_rate) / limits.turn_rate)
@@ -157,4 +174,4 @@ def cheapest_plan(
         cost, speed = _play(limits, field, walls, motion, goal, others, plans[k], step, least)
         if cost < least:
             best, least, first_speed = k, cost - SWITCH_COST * (k == 0), speed
-    return best, first_speed, plans[best, 0, 1] * limits.turn_rate
+    return best, first_speed, _targets(limits, plans[best, 0])[1]

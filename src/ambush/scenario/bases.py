@@ -19,14 +19,18 @@ class Base(NamedTuple):
     estimated: tuple[str, ...]
 
     def robot_keys(self) -> dict[str, Any]:
-        """The scenario keys that the preset stands for."""
+        """The scenario keys that the preset stands for, but for its `wheel_keys`."""
         not_keys = ("mass", "wheel_separation", "estimated")
         return {key: value for key, value in self._asdict().items() if key not in not_keys}
 
+    def wheel_keys(self) -> dict[str, Any]:
+        return {"wheel_separation": self.wheel_separation, "wheel_speed": self.speed}
+
 
 # A TurtleBot3 never stops by itself, so its time-out is that of the watchdog which must run on it.
+# A Burger's data sheet says 0.22 m/s and 2.84 rad/s, but its motors reject a wheel speed above 0.2097 m/s.
 _BURGER = Base(
-    speed=0.22, reverse_speed=0.22, turn_rate=2.84, acceleration=1.0, turn_acceleration=6.0, delay=0.15,
+    speed=0.209, reverse_speed=0.209, turn_rate=2.6, acceleration=1.0, turn_acceleration=6.0, delay=0.15,
     command_timeout=0.3, radius=0.11, mass=1.0, wheel_separation=0.16,
     estimated=("acceleration", "turn_acceleration", "delay", "command_timeout", "radius"),
 )  # fmt: skip

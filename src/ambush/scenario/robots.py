@@ -14,9 +14,20 @@ Speed = Annotated[Number, Field(ge=0.001, le=100)]
 Sight = Annotated[Number, Field(gt=0, le=10_000)]
 AnyRobot = TypeVar("AnyRobot", bound="Robot")
 
-DIFFERENTIAL_KEYS = ("turn_acceleration", "delay", "reverse_speed")
+WHEEL_KEYS = {"wheel_speed": "speed", "wheel_acceleration": "acceleration"}  # each is at least the other
+DIFFERENTIAL_KEYS = ("turn_acceleration", "delay", "reverse_speed", "wheel_separation", *WHEEL_KEYS)
 LONGEST_BRAKING = 10.0  # s
 PRESET_REACH = 0.2  # m between the rims of two like robots at a capture, if a preset sets their radius
+
+
+def _overridden(keys: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
+    """Whoever states a higher speed or acceleration says that the wheels can give it."""
+    outdone = [
+        key
+        for key, whole in WHEEL_KEYS.items()
+        if isinstance(stated.get(whole), int | float) and stated[whole] > keys.get(key, math.inf)
+    ]
+    return keys | {key: stated[WHEEL_KEYS[key]] for key in outdone} | stated
 
 
 class Robot(Model):
@@ -35,6 +46,9 @@ class Robot(Model):
     delay: Annotated[Number, Field(ge=0, le=2)] | None = None  # from a pose's time until the wheels act on it
     reverse_speed: Annotated[Number, Field(ge=0, le=100)] | None = None
     command_timeout: Annotated[Number, Field(gt=0, le=5)] | None = None  # for which the base obeys its last command
+    wheel_separation: Length | None = None  # with it, each wheel has the next two limits
+    wheel_speed: Speed | None = None
+    wheel_acceleration: Rate | None = None
 
     @property
     def has_heading(self) -> bool:
@@ -44,10 +58,10 @@ class Robot(Model):
     def changed(self: AnyRobot, **keys: Any) -> AnyRobot:
         """A checked copy with other values. A new `base` replaces the limits; a new `model` drops those it lacks."""
         kept = self.model_dump()
-        replaced = [*BASES[keys["base"]].robot_keys(), "model"] if keys.get("base") in BASES else []
+        replaced = [*BASES[keys["base"]].robot_keys(), *DIFFERENTIAL_KEYS, "model"] if keys.get("base") in BASES else []
         if keys.get("model", "differential") != "differential":
             replaced += DIFFERENTIAL_KEYS
-        return self.model_validate({key: value for key, value in kept.items() if key not in replaced} | keys)
+        return self.model_validate(_overridden({key: kept[key] for key in kept if key not in replaced}, keys))
 
     @model_validator(mode="before")
     @classmethod
@@ -56,12 +70,12 @@ class Robot(Model):
             return data
         if name not in BASES:
             raise KeyFault(["base"], f"no base is called {name!r:.60}; {suggest(name, BASES)}")
-        preset = {"model": "differential", **BASES[name].robot_keys()}
+        preset = {"model": "differential", **BASES[name].robot_keys(), **BASES[name].wheel_keys()}
         if "capture_radius" in cls.model_fields:
             preset["capture_radius"] = round(2 * preset["radius"] + PRESET_REACH, 3)
         if data.get("model", "differential") != "differential":
             preset = {key: value for key, value in preset.items() if key not in DIFFERENTIAL_KEYS}
-        return preset | data
+        return _overridden(preset, data)
 
     @model_validator(mode="after")
     def _check_limits(self) -> "Robot":
@@ -70,6 +84,11 @@ class Robot(Model):
                 if getattr(self, key) is not None:
                     raise KeyFault([key], f"needs model: differential (found {self.model})")
             return self
+        for key, whole in WHEEL_KEYS.items():
+            if (limit := getattr(self, key)) is not None and self.wheel_separation is None:
+                raise KeyFault([key], "needs wheel_separation")
+            if limit is not None and limit < getattr(self, whole):
+                raise KeyFault([key], f"{limit:g} is less than the {whole} of {getattr(self, whole):g}; lower that too")
         for key, top, rate in (
             ("acceleration", self.speed, self.acceleration),
             ("turn_acceleration", self.turn_rate, self.turn_acceleration),

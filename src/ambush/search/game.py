@@ -54,7 +54,7 @@ class Rules(NamedTuple):
     sizes: Array  # which of the roadmap's tables each robot uses
     turn_rates: Array  # rad a pace; infinite for a robot that turns at once
     turn_gains: Array  # turn rate for each radian of heading error
-    bases: Array  # (N, 8) each differential pursuer's `Limits`, in paces; zeros for the other models
+    bases: Array  # (N, 11) each differential pursuer's `Limits`, in paces; zeros for the other models
     clearance: Clearance
     walls: WallIndex
     sight: float  # m, the evader's
@@ -75,12 +75,12 @@ def has_mass(rules: Rules, i: int) -> bool:
 @inlined
 def base_of(rules: Rules, i: int) -> Limits:
     row = rules.bases[i]
-    return Limits(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7])
+    return Limits(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9], row[10])
 
 
 def _base_in_paces(pursuer: Pursuer, pace: float) -> Array:
-    powers_of_time = np.array([0, 1, 1, 1, 2, 2, -1, -1])
-    return np.array(limits_of(pursuer)) * float(pace) ** powers_of_time * (pursuer.model == "differential")
+    powers_of_time = np.array([0, 1, 1, 1, 2, 2, -1, -1, 0, 1, 2])
+    return np.where(pursuer.model == "differential", np.array(limits_of(pursuer)) * float(pace) ** powers_of_time, 0.0)
 
 
 def pace_of(scenario: Scenario) -> float:

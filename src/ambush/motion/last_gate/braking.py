@@ -11,7 +11,7 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.geometry import FreeSpace
-from ambush.motion.differential import Limits, stopping_distance
+from ambush.motion.differential import Limits, allowed, stopping_distance
 from ambush.motion.estimation import LONGEST_SILENCE, BaseEstimator, PoseRates
 from ambush.motion.kalman import HEADING, SPEED, TURN_RATE, X, Y
 from ambush.motion.last_gate.commands import spans_of
@@ -101,8 +101,7 @@ class BrakingGate:
         limits, estimator = self._limits, self._estimator
         if not math.isfinite(sum(twist)):
             return Twist()
-        forward = min(max(twist.forward, -limits.reverse_speed), limits.speed)
-        turn = min(max(twist.turn, -limits.turn_rate), limits.turn_rate)
+        forward, turn = allowed(limits, twist.forward, twist.turn)
         errors, pose = (SURE * estimator.deviations).tolist(), estimator.state[:3]
         radius = limits.radius + WALL_MARGIN + margin + max(errors[X], errors[Y], estimator.residual)
         tests = [neighbour.overlap_test() for neighbour in neighbours]

@@ -5,7 +5,7 @@ ENGINE_PYTHON = $(BIN)/python
 # The versions that CI tests. Some have no build for Python 3.10. Set it to nothing for the newest.
 CONSTRAINTS ?= $(shell $(PYTHON) -c 'import sys; print("constraints.txt" * (sys.version_info >= (3, 11)))')
 PIP = $(ENGINE_PYTHON) -m pip install --quiet --disable-pip-version-check $(addprefix --constraint ,$(CONSTRAINTS))
-EXTRAS = dev,play,hardware,learning,rl,cluster
+EXTRAS = dev,play,hardware,learning,rl,cluster,envs,mcap
 TORCH ?= torch==2.13.0
 # Tests end processes with Ctrl-C, which a background job's children would ignore.
 WITH_SIGINT = env --default-signal=INT
@@ -13,7 +13,7 @@ SYSTEM_PACKAGES = chromium cmake g++ iproute2 xvfb xdotool libsdformat-dev sdfor
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help demo setup test lint format engine-test clean
+.PHONY: help demo setup test lint format engine-test version clean
 
 -include mk/*.mk
 
@@ -45,6 +45,10 @@ format: $(VENV)/.extras ## Fix what ruff can
 engine-test: $(VENV)/.extras ## Test the engine
 	$(ENGINE_PYTHON) -c 'import ambush.sim; ambush.sim.warm_up_all()'
 	OMP_NUM_THREADS=1 $(WITH_SIGINT) $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+version: ## Copy the version from src/ambush/__init__.py to every package.xml and CITATION.cff
+	version=$$(sed -nE 's/^__version__ = "([^"]+)".*/\1/p' src/ambush/__init__.py); \
+	sed -i -E "s|<version>.*</version>|<version>$$version</version>|; s|^version: .*|version: $$version|" */package.xml CITATION.cff
 
 clean: ## Remove builds and outputs, but not the environments
 	rm -rf build install log dist out .hypothesis .*_cache

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ambush.sim import Result, run
     from ambush.team import Team
 
+__version__ = "0.2.0"  # of every package: `make version` copies it to the files that must spell it out
 __all__ = ["InputError", "Result", "Scenario", "Team", "load_scenario", "run"]
 
 _HOMES = {

@@ -28,7 +28,7 @@ Arrays = dict[str, np.ndarray]
 
 MOST_BYTES = 1_000_000_000  # the least recently used entries go first
 _ENTRY = re.compile(r"[0-9a-f]{32}\.(safetensors|[0-9a-f]{32}\.part)")
-_LIBRARIES = ("highspy", "networkx", "numba")  # too slow to import just for their versions
+_LIBRARIES = ("highspy", "networkx", "numba", "pulp")  # too slow to import just for their versions
 
 
 def folder() -> Path | None:

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
+from ambush import __version__
 from ambush.cli import commands
 from ambush.cli.signals import INTERRUPTED, TERMINATED, StopSignals
 
@@ -59,7 +60,7 @@ def _run(argv: Sequence[str] | None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ambush", description="A few slow robots capture a faster evader.")
-    parser.add_argument("--version", action="version", version=f"ambush {_version()}")
+    parser.add_argument("--version", action="version", version=f"ambush {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     found = [module.name for module in pkgutil.iter_modules(commands.__path__) if not module.name.startswith("_")]
     for name in sorted(found, key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST)):
@@ -74,10 +75,3 @@ def _parser() -> argparse.ArgumentParser:
         else:
             getattr(plugin, "add_parser", plugin)(subparsers)
     return parser
-
-
-def _version() -> str:
-    try:
-        return metadata.version("ambush-pursuit")
-    except metadata.PackageNotFoundError:  # built by colcon, which installs no such distribution
-        return "from source"

@@ -26,36 +26,26 @@ def select_gates(workspace: FreeSpace, ends: Array, walls: Array) -> Array:
 
     A further penalty falls on each passage (a pair of neighbouring walls) that is left with no gate.
     """
-    widths, count = widths_of(ends), len(ends)
+    import pulp  # slow to import, and no controller needs it
+
+    widths = widths_of(ends)
     penalty = PENALTY * float(np.median(widths))
-    costs = (widths - penalty).tolist()
-    constraints = [(dict.fromkeys(sorted(clique), 1.0), 1.0) for clique in _cliques(_conflicts(workspace, ends))]
+    program = pulp.LpProblem("gates", pulp.LpMinimize)
+    taken = [program.add_variable(f"gate{k:06}", cat=pulp.LpBinary) for k in range(len(ends))]
+    costs = [(widths[k] - penalty) * gate for k, gate in enumerate(taken)]
+    for clique in _cliques(_conflicts(workspace, ends)):
+        program += pulp.lpSum(taken[k] for k in sorted(clique)) <= 1
     passages = defaultdict(list)
-    for k, pair in enumerate(np.sort(walls, axis=1).tolist()):
+    for k, pair in enumerate(np.sort(walls, axis=1)):
         passages[tuple(pair)].append(k)
-    for members in passages.values():
-        gated, narrowest = len(costs), widths[members].min()  # a variable that can be 1 only if a member is taken
-        constraints.append(({gated: 1.0} | dict.fromkeys(members, -1.0), 0.0))
-        costs.append(-(narrowest + penalty**2 / narrowest))
-    return np.flatnonzero(_minimise(costs, constraints, count)[:count] > 0.5)
-
-
-def _minimise(costs: list[float], constraints: list[tuple[dict[int, float], float]], integers: int) -> Array:
-    """The values, from 0 to 1, of least cost. A constraint is its variables' coefficients and an upper bound."""
-    import highspy  # slow to import, and no controller needs it
-
-    solver = highspy.Highs()
+    for number, members in enumerate(passages.values()):
+        gated, narrowest = program.add_variable(f"passage{number:06}", 0, 1), widths[members].min()
+        program += gated <= pulp.lpSum(taken[k] for k in members)
+        costs.append(-(narrowest + penalty**2 / narrowest) * gated)
+    program += pulp.lpSum(costs)
     # A gap, not a time limit, ends the solve: the same map must give the same gates on any machine.
-    for option, value in {"output_flag": False, "mip_rel_gap": 0.03, "threads": 1}.items():
-        solver.setOptionValue(option, value)
-    for variable, cost in enumerate(costs):
-        solver.addCol(cost, 0, 1, 0, [], [])
-        if variable < integers:
-            solver.changeColIntegrality(variable, highspy.HighsVarType.kInteger)
-    for coefficients, bound in constraints:
-        solver.addRow(-highspy.kHighsInf, bound, len(coefficients), list(coefficients), list(coefficients.values()))
-    solver.run()
-    return np.array(solver.getSolution().col_value)
+    program.solve(pulp.HiGHS(msg=False, gapRel=0.03, threads=1))
+    return np.array([k for k, gate in enumerate(taken) if gate.value() > 0.5], int)
 
 
 def _conflicts(workspace: FreeSpace, ends: Array) -> set[tuple[int, int]]:

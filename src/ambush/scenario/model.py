@@ -57,10 +57,17 @@ class Event(Model):
 
 
 class Search(Model):
-    """The planner's budget for one search: tree nodes, and seconds of wall time."""
+    """The tree search's settings. One that is left out is the planner's to choose.
 
-    nodes: Annotated[Count, Field(ge=1, le=1_000_000)] | None = None
-    deadline: Annotated[Number, Field(gt=0, le=3600)] | None = None
+    `horizon` and `interval` are in paces: the time in which an average pursuer drives a metre.
+    """
+
+    nodes: Annotated[Count, Field(ge=1, le=1_000_000)] | None = None  # in one search's tree
+    rollouts: Annotated[Count, Field(ge=1, le=1024)] | None = None  # in one evaluation of a node
+    horizon: Annotated[Number, Field(ge=0.5, le=100)] | None = None  # of a rollout
+    interval: Annotated[Number, Field(gt=0, le=100)] | None = None  # between searches
+    confidence: Annotated[Number, Field(ge=0, le=10)] | None = None  # standard errors by which a change must win
+    deadline: Annotated[Number, Field(gt=0, le=3600)] | None = None  # s of wall time for one search
 
 
 class Scenario(Model):

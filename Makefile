@@ -35,7 +35,7 @@ lint: $(VENV)/.extras ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy src/ambush
-	$(BIN)/lint-imports
+	PYTHONPATH=ambush_bringup:ambush_planner:ambush_sim $(BIN)/lint-imports
 
 format: $(VENV)/.extras ## Fix what ruff can
 	$(BIN)/ruff check --fix .

@@ -7,7 +7,6 @@
   <license>Apache-2.0</license>
 
   <exec_depend>ambush</exec_depend>
-  <exec_depend>ambush_bringup</exec_depend>
   <exec_depend>ambush_msgs</exec_depend>
   <exec_depend>ambush_planner</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>

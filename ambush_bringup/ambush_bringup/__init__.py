@@ -1,1 +1,1 @@
-"""Launches, and the nodes that run and show a mission."""
+"""Launches, and the nodes that face hardware and people."""

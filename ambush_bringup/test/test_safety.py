@@ -9,9 +9,9 @@ from rclpy.time import Time
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ambush.sim.log import read_log
-from ambush_bringup.tf2 import has_tf2
 from ambush_msgs.msg import Interlock, Plan, Status
 from ambush_msgs.srv import ApplyEvent
+from ambush_planner.tf2 import has_tf2
 from ambush_planner.topics import LATCHED
 from ambush_testing.faults import CAPTURE, FAULTS, KILLED_CONTROLLER, slow_chase
 

@@ -1,1 +1,1 @@
-"""The planner and controller nodes, and the parts that all AMBUSH nodes share."""
+"""The nodes that decide, and the parts that all AMBUSH nodes share."""

@@ -1,1 +1,1 @@
-"""Simulated robots and the autonomous evader."""
+"""Every stand-in for the world: simulated robots, the autonomous evader and the rehearsal."""

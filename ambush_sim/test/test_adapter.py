@@ -11,8 +11,8 @@ from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 
-from ambush_bringup.launcher.description import Node
 from ambush_planner.conversions import pose_from_ros, pose_to_ros, time_from_ros, time_to_ros
+from ambush_planner.processes import Node
 from ambush_testing import Graph
 
 TIMEOUT = 1.0

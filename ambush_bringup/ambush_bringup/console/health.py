@@ -6,7 +6,7 @@ import time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from ambush.console.mission import Check, Problem
-from ambush_bringup.console.remedies import remedy_for
+from ambush.console.remedies import remedy_for
 from ambush_msgs.msg import Status
 from ambush_planner.node import OK, AmbushNode
 from ambush_planner.observer import Observer

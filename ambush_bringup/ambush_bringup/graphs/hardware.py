@@ -26,7 +26,7 @@ def describe(options: Options) -> list[Process]:
         }
         for base in lab.fleet.robots
     }
-    nodes = [*lab.nodes, Node("ambush_bringup", "preflight", "preflight", {"fleet": lab.fleet_file})]
+    nodes = [*lab.nodes, Node("ambush_planner", "preflight", "preflight", {"fleet": lab.fleet_file})]
     limited = {"scenario": lab.scenario_file, "map": "", "model": "scenario"}
     return mission_graph(
         {**options, **limited}, Backend(nodes, sim_time=False, drivers=drivers, interlocks=["preflight"])

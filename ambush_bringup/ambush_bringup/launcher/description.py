@@ -3,18 +3,21 @@
 import atexit
 import importlib
 import importlib.util
-import json
 import pkgutil
 import shutil
 import tempfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ambush.scenario import InputError, suggest
 from ambush_bringup import graphs
+from ambush_planner.processes import Node as Node
+from ambush_planner.processes import Options as Options
+from ambush_planner.processes import Process as Process
+from ambush_planner.processes import Program as Program
 
 BOOLEAN = ("true", "false")
 RESPAWN_DELAY = 2.0  # s
@@ -26,44 +29,6 @@ class Argument:
     default: str | None  # None: it is required
     description: str
     choices: Sequence[str] = ()
-
-
-@dataclass(frozen=True)
-class Node:
-    package: str
-    executable: str
-    name: str
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    remappings: Mapping[str, str] = field(default_factory=dict)
-    arguments: Sequence[str] = ()
-    env: Mapping[str, str] = field(default_factory=dict)
-    required: bool = False  # the launch ends when it does
-    namespace: str = "/"
-    respawn: bool = False
-
-    def ros_arguments(self) -> list[str]:
-        """Remappings and parameters. Values go as JSON, so that a robot named `y` or `off` stays text."""
-        words = []
-        for old, new in self.remappings.items():
-            words += ["-r", f"{old}:={new}"]
-        for name, value in self.parameters.items():
-            if value not in ("", [], ()):  # ROS cannot tell the type of an empty list
-                words += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
-        return words
-
-
-@dataclass(frozen=True)
-class Program:
-    """A process that is not a ROS node. No shell runs it."""
-
-    name: str
-    command: Sequence[str]
-    env: Mapping[str, str] = field(default_factory=dict)
-    required: bool = False
-
-
-Process = Node | Program
-Options = Mapping[str, str]
 
 
 def launch_names() -> list[str]:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from ambush.scenario import InputError, suggest
 from ambush_bringup.graphs.parts.lab import CMD_VEL_TYPES, prepare_lab
 from ambush_bringup.graphs.parts.mission import checked_namespace
-from ambush_bringup.hardware.calibration.node import Calibration
 from ambush_bringup.launcher.description import Node, Process
 from ambush_bringup.launcher.params_file import with_params_file
 from ambush_bringup.launcher.runner import Runner, command_of
+from ambush_planner.lab.calibration import Calibration
 from ambush_planner.node import run_node
 from ambush_planner.settings import mission_scenario
 

@@ -14,11 +14,11 @@ from ambush.console.background import Background
 from ambush.console.mission import Command, Phase, Snapshot, Stick
 from ambush.console.server import Server
 from ambush.geometry import terrain_for
+from ambush.view.live.joystick import load_mapping
 from ambush.view.live.sight import View
 from ambush_bringup.console.calls import Calls
 from ambush_bringup.console.health import Health
 from ambush_bringup.console.scores import Scores
-from ambush_bringup.human.joystick import load_mapping
 from ambush_msgs.msg import Round, Status
 from ambush_planner.node import OK, AmbushNode, run_node
 from ambush_planner.observer import Observer, PlanFeed

@@ -4,10 +4,10 @@ from nav_msgs.msg import OccupancyGrid, Path
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ambush.geometry import Terrain, terrain_for
-from ambush_bringup.mission.drawing import map_markers, occupancy_grid, plan_markers, robot_markers, status_marker
-from ambush_bringup.tf2 import has_tf2
+from ambush_planner.mission.drawing import map_markers, occupancy_grid, plan_markers, robot_markers, status_marker
 from ambush_planner.node import OK, AmbushNode, run_node
 from ambush_planner.observer import Observer, PlanFeed
+from ambush_planner.tf2 import has_tf2
 from ambush_planner.topics import LATCHED, Heartbeat, Latest
 
 PERIOD = 0.1  # s
@@ -31,7 +31,7 @@ class Markers(AmbushNode):
         self._grids = self.create_publisher(OccupancyGrid, "ambush/map", LATCHED)
         self._grid_of: frozenset[str] | None = None
         if has_tf2():
-            from ambush_bringup.mission.frames import FramePublisher
+            from ambush_planner.mission.frames import FramePublisher
 
             frames = FramePublisher(self)
             self.every(PERIOD, lambda: frames.publish(self._observer.poses.array()))

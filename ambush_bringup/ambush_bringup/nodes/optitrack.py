@@ -2,13 +2,13 @@
 
 import time
 
+from ambush.lab.bodies import find_body
+from ambush.lab.motive import MotiveLink
+from ambush.lab.pose_filter import Report
+from ambush.lab.source_clock import SourceClock
+from ambush.lab.tracking import UntrustedPose
 from ambush.scenario import InputError
-from ambush_bringup.hardware.bodies import find_body
-from ambush_bringup.hardware.fleet_node import FleetNode, PoseOutlet
-from ambush_bringup.hardware.motive import MotiveLink
-from ambush_bringup.hardware.pose_filter import Report
-from ambush_bringup.hardware.source_clock import SourceClock
-from ambush_bringup.hardware.tracking import UntrustedPose
+from ambush_planner.lab.fleet_node import FleetNode, PoseOutlet
 from ambush_planner.node import ERROR, OK, WARN, run_node
 
 

@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
+from ambush.lab.fleet import Base
+from ambush.lab.tracking import UntrustedPose
 from ambush.scenario import InputError
-from ambush_bringup.hardware.fleet import Base
-from ambush_bringup.hardware.fleet_node import FleetNode, PoseOutlet
-from ambush_bringup.hardware.pose_sources import TfSource, TopicSource
-from ambush_bringup.hardware.tracking import UntrustedPose
-from ambush_bringup.tf2 import NEEDS_TF2, has_tf2
+from ambush_planner.lab.fleet_node import FleetNode, PoseOutlet
+from ambush_planner.lab.pose_sources import TfSource, TopicSource
 from ambush_planner.node import OK, WARN, run_node
 from ambush_planner.poses import SYNCHRONISE
+from ambush_planner.tf2 import NEEDS_TF2, has_tf2
 
 if TYPE_CHECKING:
-    from ambush_bringup.hardware.transforms import TfTree
+    from ambush_planner.lab.transforms import TfTree
 
 NOTABLE_OFFSET = 0.25  # s
 
@@ -41,7 +41,7 @@ class PoseRelay(FleetNode):
     def _tree(self, topic: str) -> "TfTree | None":
         """Made on first use, since /tf is busy."""
         if self._has_tf2 and topic not in self._trees:
-            from ambush_bringup.hardware.transforms import TfTree
+            from ambush_planner.lab.transforms import TfTree
 
             self._trees[topic] = TfTree(self, topic)
         return self._trees.get(topic)

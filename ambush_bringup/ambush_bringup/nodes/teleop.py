@@ -9,7 +9,7 @@ from sensor_msgs.msg import Joy
 
 from ambush.motion import Guidance, Twist
 from ambush.team import WorldState
-from ambush_bringup.human.joystick import BadJoy, load_mapping
+from ambush.view.live.joystick import BadJoy, load_mapping
 from ambush_planner.cmd_vel import STOP
 from ambush_planner.driver import Driver
 from ambush_planner.node import run_node

@@ -9,8 +9,8 @@ from std_srvs.srv import Trigger
 
 from ambush.view.live.arena import View
 from ambush.view.live.controls import Command
+from ambush.view.live.joystick import load_mapping
 from ambush.view.live.window import Captions, Window
-from ambush_bringup.human.joystick import load_mapping
 from ambush_msgs.msg import Status
 from ambush_planner.conversions import time_to_ros
 from ambush_planner.node import OK, AmbushNode, run_node

@@ -12,8 +12,8 @@ import pytest
 from geometry_msgs.msg import Twist
 from playwright.sync_api import expect
 
+from ambush.console.remedies import remedy_for
 from ambush.scenario import InputError
-from ambush_bringup.console.remedies import remedy_for
 from ambush_bringup.launcher.description import describe, launch_names, load_launch
 from ambush_msgs.msg import Status
 from ambush_testing import Graph

@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 import yaml
 
+from ambush.lab.calibration.advice import advice
+from ambush.lab.calibration.fit import fit
+from ambush.lab.calibration.pattern import Pattern
+from ambush.lab.fleet import Base
+from ambush.lab.tracking import Pose
 from ambush.motion import Twist
 from ambush.scenario import InputError, Pursuer
-from ambush_bringup.hardware.calibration.advice import advice
-from ambush_bringup.hardware.calibration.fit import fit
-from ambush_bringup.hardware.calibration.pattern import Pattern
-from ambush_bringup.hardware.fleet import Base
-from ambush_bringup.hardware.rehearsal.simulated_fleet import Flaws, SimulatedBase
-from ambush_bringup.hardware.tracking import Pose
 from ambush_bringup.launcher.description import Node
 from ambush_bringup.launcher.runner import command_of, isolated_environment
+from ambush_sim.rehearsal.simulated_fleet import Flaws, SimulatedBase
 
 LINK = {"name": "p0", "body": 1, "cmd_vel": "go", "type": "Twist"}
 FLEET = """

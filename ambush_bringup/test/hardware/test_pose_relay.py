@@ -8,8 +8,8 @@ from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamp
 from nav_msgs.msg import Odometry
 
 from ambush_bringup.launcher.description import Node
-from ambush_bringup.tf2 import has_tf2
 from ambush_planner.conversions import pose_from_ros, pose_to_ros, time_to_ros, transform_to_ros
+from ambush_planner.tf2 import has_tf2
 from ambush_planner.topics import LATCHED
 from ambush_testing import Graph
 

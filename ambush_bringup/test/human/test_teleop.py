@@ -88,7 +88,7 @@ def test_a_short_axes_array_is_a_clear_error(graph):
 
 def test_a_mapping_file_gives_speed_and_turn(graph):
     graph.kill("teleop")
-    graph.start("teleop", joy_mapping=str(HERE / "joystick_v1.yaml"))
+    graph.start("teleop", joy_mapping=str(HERE.parents[2] / "tests" / "samples" / "joystick-v1.yaml"))
     graph.player.hold([0.0, 0.0, 0.0, 0.0, -0.28], [0, 0, 0, 0, 1])
     graph.player.expect(forward=0.1)
     graph.player.hold([0.0, 0.0, 0.0, 0.6, 0.0], [0, 0, 0, 0, 1])

@@ -8,8 +8,7 @@ import pytest
 from geometry_msgs.msg import PoseArray
 
 from ambush.sim.log import read_log
-from ambush_bringup.mission.record import write_summary
-from ambush_msgs.msg import Interlock, Round, RoundResult, Status
+from ambush_msgs.msg import Interlock, Round, Status
 from ambush_planner.conversions import poses_from_ros
 from ambush_testing import Graph
 
@@ -20,17 +19,6 @@ evaders: [{name: e0, start: [2.5, 2], heading: 0, speed: 0.2}]
 time_limit: 60
 """
 STARTS = np.array([(1, 1, 0), (2.5, 2, 0)])
-
-
-def test_the_summary_is_written_as_the_kept_sample(tmp_path):
-    shared = {"began": "2026-01-02T03:04:05+00:00", "pauses": 1}
-    results = [
-        RoundResult(number=1, outcome="captured", time=12.345, seed=7, log="/tmp/a, b.jsonl", **shared),
-        RoundResult(number=2, outcome="abandoned", collisions=2, seed=8, log="/tmp/a, b.round2.jsonl", **shared),
-    ]
-    write_summary(tmp_path / "rounds.csv", results)
-    sample = Path(__file__).with_name("rounds_v1.csv")
-    assert (tmp_path / "rounds.csv").read_text().splitlines() == sample.read_text().splitlines()
 
 
 def test_home_reset_and_a_restart_of_the_mission_node(tmp_path):

@@ -1,7 +1,7 @@
 """What NARE adds to every launch."""
 
-from ambush_bringup.launcher.description import Node, Options
 from ambush_learning import has_extra
+from ambush_planner.processes import Node, Options
 
 
 def default_planner() -> str | None:

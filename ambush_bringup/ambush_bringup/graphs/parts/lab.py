@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from ament_index_python import get_package_share_path
 
+from ambush.lab.fleet import Fleet, limit_scenario, load_fleet
 from ambush.scenario import InputError, Scenario
 from ambush.sim import check_playable
-from ambush_bringup.hardware.fleet import Fleet, limit_scenario, load_fleet
-from ambush_bringup.hardware.rehearsal.loopback_fleet import loopback_fleet
 from ambush_bringup.launcher.description import Node, launch_file, require
-from ambush_bringup.tf2 import NEEDS_TF2, has_tf2
+from ambush_planner.tf2 import NEEDS_TF2, has_tf2
+from ambush_sim.rehearsal.loopback_fleet import loopback_fleet
 
 CMD_VEL_TYPES = {"Twist": "twist", "TwistStamped": "twist_stamped"}
 
@@ -39,6 +39,10 @@ def prepare_lab(scenario: Scenario, fleet_path: str, rehearse: bool) -> Lab:
         print(f"note: {note}", file=sys.stderr)
     fleet = loopback_fleet(fleet) if rehearse else fleet
     fleet_file = launch_file("fleet.yaml", fleet.model_dump_json())
-    wanted = {"rehearsal": rehearse, "optitrack": any(bodies), "pose_relay": not all(bodies)}
-    nodes = [Node("ambush_bringup", name, name, {"fleet": fleet_file}) for name, needed in wanted.items() if needed]
+    wanted = [
+        ("ambush_sim", "rehearsal", rehearse),
+        ("ambush_bringup", "optitrack", any(bodies)),
+        ("ambush_bringup", "pose_relay", not all(bodies)),
+    ]
+    nodes = [Node(package, name, name, {"fleet": fleet_file}) for package, name, needed in wanted if needed]
     return Lab(fleet, fleet_file, launch_file("scenario.yaml", limited.model_dump_json()), nodes)

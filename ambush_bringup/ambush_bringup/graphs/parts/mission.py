@@ -11,9 +11,9 @@ from rclpy.validate_namespace import validate_namespace
 from ambush.scenario import InputError, Scenario
 from ambush.sim import check_playable, evader_names
 from ambush.team import planner_names
+from ambush.view.live.joystick import load_mapping
 from ambush_bringup.graphs.parts import console
 from ambush_bringup.graphs.parts.rviz import rviz_config
-from ambush_bringup.human.joystick import load_mapping
 from ambush_bringup.launcher.description import (
     BOOLEAN,
     Argument,
@@ -99,7 +99,7 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
     }
     processes = [
         *backend.processes,
-        Node("ambush_bringup", "mission", "mission", mission),
+        Node("ambush_planner", "mission", "mission", mission),
         Node("ambush_planner", "planner", "planner", {"planner": options["planner"], "lockstep": backend.lockstep}),
         *_drivers(options, scenario, backend),
         *_operator_nodes(options),

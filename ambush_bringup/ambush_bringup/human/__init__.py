@@ -1,1 +1,0 @@
-"""A person as the evader and as the operator: the joystick and the live window."""

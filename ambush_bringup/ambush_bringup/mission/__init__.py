@@ -1,1 +1,0 @@
-"""The rules of a mission and its record, apart from the node that applies them."""

@@ -1,0 +1,1 @@
+"""What the nodes that face real robots share: the fleet file, poses from topics and TF, and calibration."""

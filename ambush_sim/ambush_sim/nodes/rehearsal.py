@@ -1,0 +1,136 @@
+"""The lab of a rehearsal: simulated bases, and a mock Motive or AMCL that locates them."""
+
+import itertools
+import time
+from functools import partial
+
+from geometry_msgs import msg as geometry
+from rcl_interfaces.msg import ParameterDescriptor
+
+from ambush.lab.fleet import Fleet, load_fleet
+from ambush.lab.tracking import Pose, from_map
+from ambush.scenario import InputError
+from ambush_planner.conversions import pose_to_ros, twist_from_ros
+from ambush_planner.lab.fleet_node import FleetNode
+from ambush_planner.node import OK, WARN, run_node
+from ambush_planner.observer import StatusFeed
+from ambush_planner.topics import NEWEST
+from ambush_sim.rehearsal.encoding import RigidBody
+from ambush_sim.rehearsal.mock_motive import MockMotive
+from ambush_sim.rehearsal.simulated_fleet import Flaws, SimulatedBase, SimulatedFleet
+
+FRAME_RATE = 50.0  # Hz, as in the paper's lab
+_FLAWS = {
+    "noise": "Standard deviation of each measured coordinate, in m",
+    "latency": "Seconds that a frame, and a command, take to arrive",
+    "loss": "Share of frames, and of commands, that never arrive",
+    "wheel_error": "Share by which each wheel runs fast or slow",
+    "weakness": "Share by which a base with mass falls short of its accelerations",
+}
+
+
+class Rehearsal(FleetNode):
+    """Subscribes each base's cmd_vel and ambush/status. Streams NatNet on loopback, and publishes any pose or TF topic.
+
+    Publishes the true poses on rehearsal/truth. The parameters `streaming` and `hidden` may be set while it runs.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("rehearsal")
+        shares = {name: self._flaw(name, description) for name, description in _FLAWS.items()}
+        self._flaws = Flaws(
+            **shares, runs_on=self.parameter("runs_on", False, "Bases obey their last command for ever")
+        )
+        truth = self.parameter("truth", "", "A fleet file with the yaw offsets and limits that the bases really have")
+        self._real = load_fleet(truth, self.scenario) if truth else self.fleet
+        self.declare_parameter("streaming", True, ParameterDescriptor(description="False stops the mock Motive"))
+        self.declare_parameter("hidden", "", ParameterDescriptor(description="A robot that the cameras cannot see"))
+        self._simulated = SimulatedFleet(self.scenario, self._real, self.seed, self._flaws)
+        self._ids = _streaming_ids(self.fleet)
+        self._motive: MockMotive | None = None
+        self._status = StatusFeed(self)
+        self._truth = self.create_publisher(geometry.PoseArray, "rehearsal/truth", 1)
+        self._pose_topics, self._localisers = {}, {}
+        for base, simulated in zip(self.fleet.robots, self._simulated.bases, strict=True):
+            self.create_subscription(getattr(geometry, base.type), base.cmd_vel, partial(_command, simulated), NEWEST)
+            if base.pose_topic:
+                self._pose_topics[base.name] = self.create_publisher(geometry.PoseStamped, base.pose_topic, 1)
+            if base.base_frame:
+                from ambush_sim.rehearsal.localiser import Localiser
+
+                self._localisers[base.name] = Localiser(self, base, simulated.pose)
+        self._stepped_at = time.monotonic()
+        self.every(1 / FRAME_RATE, self._tick)
+
+    def close(self) -> None:
+        self._switch_motive(on=False)
+        self.get_logger().info(
+            f"{self._simulated.collisions} collisions; the least gap was {self._simulated.least_gap:.3f} m"
+        )
+
+    def _flaw(self, name: str, description: str) -> float:
+        value = self.parameter(name, getattr(Flaws, name), description)
+        if not 0 <= value <= 1:
+            raise InputError(f"parameter {name}: should be from 0 to 1 (found {value})")
+        return value
+
+    def _tick(self) -> None:
+        simulated, now = self._simulated, time.monotonic()
+        simulated.step(now, now - self._stepped_at, self._status.conditions.removed)
+        self._stepped_at = now
+        self._switch_motive(on=self.get_parameter("streaming").value)
+        self._stream(self.get_parameter("hidden").value)
+        if self._truth.get_subscription_count():
+            poses = [pose_to_ros(*base.pose) for base in simulated.bases]
+            self._truth.publish(geometry.PoseArray(header=self.header(), poses=poses))
+        level, message = (WARN, "a robot has collided") if simulated.collisions else (OK, "rehearsing")
+        self.report(level, message, collisions=simulated.collisions, least_gap=round(simulated.least_gap, 4))
+
+    def _switch_motive(self, on: bool) -> None:
+        if on and self._motive is None and self.fleet.motive is not None:
+            names = {self._ids[b.name]: b.body if isinstance(b.body, str) else b.name for b in self.fleet.robots}
+            port, flaws = self.fleet.motive.command_port, self._flaws
+            self._motive = MockMotive(names, port=port, latency=flaws.latency, loss=flaws.loss, seed=self.seed)
+        elif not on and self._motive is not None:
+            self._motive.close()
+            self._motive = None
+
+    def _stream(self, hidden: str) -> None:
+        bodies = []
+        for base, real, simulated in zip(self.fleet.robots, self._real.robots, self._simulated.bases, strict=True):
+            position, rotation = from_map(simulated.measure(), self.fleet.frame, real.yaw_offset)
+            body = RigidBody(self._ids[base.name], position, rotation, tracked=base.name != hidden)
+            bodies.append(body)
+            if not body.tracked or self._motive is None:
+                continue
+            if base.pose_topic:
+                header = self.header()
+                header.frame_id = self.fleet.frame.id or "world"
+                self._pose_topics[base.name].publish(geometry.PoseStamped(header=header, pose=_to_ros(body)))
+            if base.base_frame:
+                x, y, heading = simulated.pose
+                self._localisers[base.name].publish(Pose(x, y, heading - real.yaw_offset))
+        if self._motive is not None:
+            self._motive.stream(bodies)
+
+
+def _command(base: SimulatedBase, message: geometry.Twist | geometry.TwistStamped) -> None:
+    base.send(time.monotonic(), twist_from_ros(message))
+
+
+def _streaming_ids(fleet: Fleet) -> dict[str, int]:
+    """By robot: the id that the fleet file asks for, or else an unused one."""
+    taken = {base.body for base in fleet.robots}
+    unused = (number for number in itertools.count(1) if number not in taken)
+    return {base.name: base.body if isinstance(base.body, int) else next(unused) for base in fleet.robots}
+
+
+def _to_ros(body: RigidBody) -> geometry.Pose:
+    position = geometry.Point(**dict(zip("xyz", body.position, strict=True)))
+    return geometry.Pose(
+        position=position, orientation=geometry.Quaternion(**dict(zip("xyzw", body.rotation, strict=True)))
+    )
+
+
+def main() -> int:
+    return run_node(Rehearsal)

@@ -1,5 +1,6 @@
 """From scans and detections to tracks and unmapped obstacles."""
 
+from ambush.perception.perceiver import Percept, Perception, Track
 from ambush.perception.scan import RawScan, Scan, detection_range, place_scan, read_scans
 
-__all__ = ["RawScan", "Scan", "detection_range", "place_scan", "read_scans"]
+__all__ = ["Percept", "Perception", "RawScan", "Scan", "Track", "detection_range", "place_scan", "read_scans"]

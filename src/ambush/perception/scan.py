@@ -20,13 +20,14 @@ STRAY_GAP = 0.15  # m; a return with no other this near, plus four beam spacings
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """Beams from `origin` (2,), in the order of their `bearings` (K,) in [0, 2 pi), which are `step` rad apart.
+    """Beams from `origin` (2,), in the order of their `bearings` (K,) from `heading`, which are `step` rad apart.
 
     A range is infinite where the beam met nothing within the lidar's range, and NaN where it tells nothing.
     """
 
     t: float
     origin: Array
+    heading: float
     bearings: Array
     ranges: Array
     step: float
@@ -44,13 +45,13 @@ class Scan:
     @cached_property
     def points(self) -> Array:
         """(P, 2): where `beams` ended."""
-        bearings = self.bearings[self.beams]
+        bearings = self.heading + self.bearings[self.beams]
         return self.origin + self.ranges[self.beams, None] * np.column_stack([np.cos(bearings), np.sin(bearings)])
 
     def clear_beyond(self, points: Array) -> Array:
         """(K,): the metres by which the three beams nearest each of (K, 2) points all pass it. NaN if unknown."""
         dx, dy = (points - self.origin).T
-        bearings, count = np.arctan2(dy, dx) % math.tau, len(self.bearings)
+        bearings, count = (np.arctan2(dy, dx) - self.heading) % math.tau, len(self.bearings)
         nearest = np.searchsorted(self.bearings, (bearings - self.step / 2) % math.tau) % count
         covered = np.abs((self.bearings[nearest] - bearings + math.pi) % math.tau - math.pi) < 2 * self.step
         reach = np.minimum(self.ranges[(nearest + np.array([[-1], [0], [1]])) % count].min(axis=0), self.lidar.range)
@@ -78,10 +79,10 @@ def place_scan(t: float, pose: ArrayLike, angles: ArrayLike, ranges: ArrayLike, 
         return None
     cos, sin = math.cos(heading), math.sin(heading)
     origin = np.array([x + cos * mount.x - sin * mount.y, y + sin * mount.x + cos * mount.y])
-    bearings = (heading + angles) % math.tau
+    bearings = angles % math.tau
     order = np.argsort(bearings, kind="stable")
     bearings = bearings[order]
-    return Scan(float(t), origin, bearings, ranges[order], float(np.median(np.diff(bearings))), lidar)
+    return Scan(float(t), origin, heading, bearings, ranges[order], float(np.median(np.diff(bearings))), lidar)
 
 
 def read_scans(scenario: Scenario, t: float, poses: Array, scans: Sequence[RawScan | None]) -> list[Scan | None]:

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ambush.scenario import InputError, Scenario, load_scenario
-    from ambush.sim import Result, run
+    from ambush.sim import Episode, Result, run
     from ambush.team import Team
 
 __version__ = "0.2.0"  # of every package: `make version` copies it to the files that must spell it out
-__all__ = ["InputError", "Result", "Scenario", "Team", "load_scenario", "run"]
+__all__ = ["Episode", "InputError", "Result", "Scenario", "Team", "load_scenario", "run"]
 
 _HOMES = {
     "InputError": "scenario",
     "Scenario": "scenario",
     "load_scenario": "scenario",
+    "Episode": "sim",
     "Result": "sim",
     "run": "sim",
     "Team": "team",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import shapely
@@ -68,6 +69,12 @@ class Search(Model):
     interval: Annotated[Number, Field(gt=0, le=100)] | None = None  # between searches
     confidence: Annotated[Number, Field(ge=0, le=10)] | None = None  # standard errors by which a change must win
     deadline: Annotated[Number, Field(gt=0, le=3600)] | None = None  # s of wall time for one search
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        # Nodes compare digests of their scenarios, so one that uses none of these keys must not show them.
+        optional = ("rollouts", "horizon", "interval", "confidence")
+        return {key: value for key, value in dump(self).items() if value is not None or key not in optional}
 
 
 class Scenario(Model):
@@ -138,6 +145,10 @@ class Scenario(Model):
         copy = self.model_copy()
         copy._source, copy._files, copy._map_file, copy._notes = str(source), tuple(files), map_file, tuple(notes)
         return copy
+
+    def _repr_png_(self) -> bytes:
+        """A notebook's picture of it."""
+        return resolve_name("ambush.view.notebook:scenario_png")(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.__dict__ == other.__dict__

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pkgutil import resolve_name
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ambush.compiled import Array
 from ambush.geometry import terrain_for
 from ambush.motion import Drive, Twist
 from ambush.scenario import Scenario
-from ambush.sim.evaders import make_evader
+from ambush.sim.evaders import EvaderFactory, make_evader
 from ambush.sim.starts import check_playable
 from ambush.sim.warm_up import warm_up
 from ambush.sim.world import World
 from ambush.team import Plan, Team, WorldState, poses_on_field
 from ambush.team.registry import BASELINES, PlannerFactory
+
+Velocities = Array | Sequence[ArrayLike | None]  # a (2,) velocity in the map frame for each robot of one side, m/s
+NO_PLAN = Plan(0.0, ())
 
 
 @dataclass(frozen=True)
@@ -37,17 +42,29 @@ class Result:
 
 
 class Episode:
-    """`evader` names a policy for all the evaders, in place of the scenario's."""
+    """One pursuit, tick by tick. `frame` is the present one.
+
+    `evader` is a policy for all the evaders, in place of the scenario's. With no `planner`, the caller of `step` steers
+    the pursuers.
+    """
 
     def __init__(
-        self, scenario: Scenario, seed: int = 0, planner: str | PlannerFactory = "hmcts", evader: str | None = None
+        self,
+        scenario: Scenario,
+        seed: int = 0,
+        planner: str | PlannerFactory | None = "hmcts",
+        evader: str | EvaderFactory | None = None,
     ) -> None:
-        warm_up(planning=planner not in BASELINES)
+        warm_up(planning=planner not in (None, *BASELINES))
         check_playable(scenario)
         self.scenario, self.world = scenario, World(scenario, seed)
         self._evaders = [make_evader(scenario, index, seed, evader) for index in range(len(scenario.evaders))]
-        self._evader_drives = [Drive(scenario, k) for k in range(len(scenario.pursuers), len(scenario.robots))]
-        self._team = Team(scenario, seed, planner)
+        self._team = None if planner is None else Team(scenario, seed, planner)
+        self._drives = [
+            Drive(scenario, k) for k in range(len(scenario.pursuers) if self._team else 0, len(scenario.robots))
+        ]
+        self._commands: list[Twist] = []
+        self.frames: list[Frame] = []  # those that `play` went through
         self._command()
 
     @property
@@ -56,40 +73,51 @@ class Episode:
 
     @property
     def result(self) -> Result:
-        world, replans = self.world, self._team.plan.serial
-        plan_ms = 1e3 * self._team.planning_seconds / max(replans, 1)
+        world, replans = self.world, self.frame.plan.serial
+        plan_ms = 1e3 * self._team.planning_seconds / max(replans, 1) if self._team else 0.0
         return Result(world.captured, world.t, replans, int(world.collisions), plan_ms)
 
-    def step(self, evader_velocities: ArrayLike | None = None) -> Frame:
-        """Advance by one tick. Given (M, 2) velocities, the evaders follow those and not their policies."""
+    def step(self, evader_velocities: Velocities | None = None, pursuer_velocities: Velocities | None = None) -> Frame:
+        """Advance by one tick. An evader that is given no velocity follows its policy."""
+        if (pursuer_velocities is None) != bool(self._team):
+            raise ValueError("the pursuers need either a planner or velocities, and not both")
         scenario, state = self.scenario, self.frame.state
-        if evader_velocities is None:
-            at_large = state.conditions.at_large(scenario)
-            evader_velocities = [
-                e.velocity(state) if k in at_large else np.zeros(2) for k, e in enumerate(self._evaders)
-            ]
+        wanted = [] if pursuer_velocities is None else list(pursuer_velocities)
+        at_large = state.conditions.at_large(scenario)
+        for k, given in enumerate([None] * len(self._evaders) if evader_velocities is None else evader_velocities):
+            wanted.append(self._evaders[k].velocity(state) if given is None and k in at_large else given)
         terrain, poses = terrain_for(scenario, state.conditions.removed), poses_on_field(scenario, state)
-        twists = [Twist(*command) for command in self._commands.tolist()]
-        for drive, velocity in zip(self._evader_drives, np.asarray(evader_velocities, float), strict=True):
+        twists = list(self._commands)
+        for drive, velocity in zip(self._drives, wanted, strict=True):
             drive.observe(state.t, poses)
-            twists.append(drive.command(velocity, terrain))
+            twists.append(drive.command(np.zeros(2) if velocity is None else np.asarray(velocity, float), terrain))
         self.world.step(twists)
         self._command()
         return self.frame
 
+    def play(self) -> Episode:
+        """Step to the end, and keep the `frames`. Returns the episode, which a notebook shows as an animation."""
+        self.frames = self.frames or [self.frame]
+        while not self.finished:
+            self.frames.append(self.step())
+        return self
+
+    def _repr_html_(self) -> str:
+        return resolve_name("ambush.view.notebook:episode_html")(self.scenario, self.frames or [self.frame])
+
     def _command(self) -> None:
-        state = self.world.state
-        if not self.finished or not self._team.plan.orders:
-            poses = np.c_[state.positions, state.headings]
-            self._commands = self._team.commands(state.t, poses, conditions=state.conditions)
-        self.frame = Frame(state, self._team.plan)
+        state, team = self.world.state, self._team
+        if team and not (self.finished and team.plan.orders):
+            commands = team.commands(state.t, np.c_[state.positions, state.headings], conditions=state.conditions)
+            self._commands = [Twist(*command) for command in commands.tolist()]
+        self.frame = Frame(state, team.plan if team else NO_PLAN)
 
 
 def run(
     scenario: Scenario,
     seed: int = 0,
     planner: str | PlannerFactory = "hmcts",
-    evader: str | None = None,
+    evader: str | EvaderFactory | None = None,
     on_frame: Callable[[Frame], object] | None = None,
 ) -> Result:
     """Play one episode to its end. `on_frame` is called with every frame, the first and last included."""

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image
 
+from ambush.files import write_file
 from ambush.scenario import Scenario
 from ambush.sim import Frame
-from ambush.view.canvas import save
+from ambush.view.canvas import encoded, save
 from ambush.view.painter import Painter
 
 FRAME_MS = 50
@@ -20,7 +21,11 @@ _FLAT_COLOURS = 64
 
 
 def save_gif(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame]) -> None:
-    """Write a GIF in real time. If the robots are slow or the episode is long, it is sped up and shows the factor."""
+    write_file(path, as_gif(scenario, frames))
+
+
+def as_gif(scenario: Scenario, frames: Sequence[Frame]) -> bytes:
+    """A GIF in real time. If the robots are slow or the episode is long, it is sped up and shows the factor."""
     start, end = frames[0].state.t, frames[-1].state.t
     slowness = round(1 / max(pursuer.speed for pursuer in scenario.pursuers))
     speed_up = max(1, slowness, math.ceil((end - start) / LONGEST))
@@ -32,7 +37,7 @@ def save_gif(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame
     first, *rest = (painter.paint(index).quantize(palette=palette, dither=Image.Dither.NONE) for index in shown)
     durations = [_FIRST_MS, *[FRAME_MS] * len(rest)]
     durations[-1] = _LAST_MS
-    save(path, first, "GIF", save_all=True, append_images=rest, duration=durations if rest else _LAST_MS, loop=0)
+    return encoded(first, "GIF", save_all=True, append_images=rest, duration=durations if rest else _LAST_MS, loop=0)
 
 
 def save_frame(path: str | os.PathLike, scenario: Scenario, frames: Sequence[Frame], t: float) -> None:

@@ -1,9 +1,8 @@
-"""What all figures share: a page that fits the map, the walls, a legend, and a safe way to save."""
+"""What all figures share: a page that fits the map, the walls and a legend."""
 
 import io
 import os
 from collections.abc import Sequence
-from pathlib import Path as FilePath
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 from PIL import Image
 
+from ambush.files import write_file
 from ambush.fonts import drawable
 from ambush.scenario import Obstacle, Scenario, Workspace
 from ambush.view import style
@@ -104,11 +104,14 @@ def path_of(shape: shapely.Geometry) -> Path:
     return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
 
 
-def save(path: str | os.PathLike, image: Image.Image, kind: str, **options: Any) -> None:
-    """Encode first, so that an interruption while drawing leaves an earlier file as it was."""
-    encoded = io.BytesIO()
-    image.save(encoded, kind, **options)
-    FilePath(path).write_bytes(encoded.getvalue())
+def encoded(image: Image.Image, kind: str, **options: Any) -> bytes:
+    file = io.BytesIO()
+    image.save(file, kind, **options)
+    return file.getvalue()
+
+
+def save(path: str | os.PathLike, image: Image.Image, kind: str) -> None:
+    write_file(path, encoded(image, kind))
 
 
 def _shortened(title: str) -> str:

@@ -5,7 +5,7 @@ Every cell plays the same seeds. Run it again to resume.
 
 import argparse
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,14 +17,14 @@ from ambush.bench.trial import Trial, play
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Evader, Pursuer, Scenario
 from ambush.scenario.generate import labyrinth
-from ambush.search import TUNED, Guide, Settings
+from ambush.search import TUNED, Hmcts
 from ambush.team.registry import PlannerFactory
-from ambush_learning.nare.guide import GUIDED, NeuralGuide
+from ambush_learning.nare.guide import NeuralGuide
 from ambush_learning.nare.inference import load_inference
 
 MAPS = range(9500, 9506)
 METHODS = {"hmcts": (False, False), "nar": (True, False), "nae": (False, True), "nare": (True, True)}
-CELLS = [f"{method}:{nodes}" for nodes in (8, 16) for method in METHODS]
+CELLS = [f"{method}:{nodes}" for nodes in (5, 9) for method in METHODS]
 
 
 def scenarios(pursuers: int = 3, evader_speed: float = 1.6) -> list[Scenario]:
@@ -32,16 +32,12 @@ def scenarios(pursuers: int = 3, evader_speed: float = 1.6) -> list[Scenario]:
     return [Scenario(workspace=labyrinth(seed), pursuers=team, evaders=evaders) for seed in MAPS]
 
 
-def search_of(cell: str) -> tuple[Settings, Guide | None]:
-    method, nodes = cell.split(":")
-    nar, nae = METHODS[method]
-    guide = NeuralGuide(load_inference(), nar, nae) if nar or nae else None
-    return replace(GUIDED if nae else TUNED, nodes=int(nodes)), guide
-
-
 @cache
 def planner_of(cell: str) -> PlannerFactory:
-    return lambda scenario, seed: HmctsPlanner(scenario, seed, *search_of(cell))
+    method, nodes = cell.split(":")
+    nar, nae = METHODS[method]
+    search = partial(Hmcts, guide=NeuralGuide(load_inference(), nar, nae) if nar or nae else None)
+    return partial(HmctsPlanner, settings=replace(TUNED, nodes=int(nodes)), search=search)
 
 
 def play_cell(trial: Trial) -> Record:
@@ -84,7 +80,7 @@ def plot(cells: dict[str, list[Record]], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cells", nargs="*", default=CELLS, metavar="METHOD:NODES", help=f"of {', '.join(METHODS)}")
-    parser.add_argument("--against", default="hmcts:8", help="the cell that the others are paired with")
+    parser.add_argument("--against", default="hmcts:5", help="the cell that the others are paired with")
     parser.add_argument("--trials", type=int, default=200)
     parser.add_argument("--pursuers", type=int, default=3)
     parser.add_argument("--evader-speed", type=float, default=1.6)

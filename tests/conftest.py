@@ -1,7 +1,13 @@
+import numpy as np
 import pytest
 from hypothesis import settings
 
+from ambush.geometry import terrain_for
+from ambush.planners.hmcts.evader_estimator import EvaderEstimator
 from ambush.scenario import Scenario
+from ambush.search import TUNED
+from ambush.search.posts import posts_of
+from ambush.team import WorldState
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -27,7 +33,20 @@ def arena():
             workspace={"boundary": box(0, 0, *size), "obstacles": obstacles},
             pursuers=[{"name": f"p{k}", **robot} for k, robot in enumerate(pursuers)],
             evaders=[{"name": f"e{k}", **robot} for k, robot in enumerate(evaders)],
-            **{"search": {"nodes": 12}, **keys},
+            **keys,
         )
 
     return build
+
+
+@pytest.fixture
+def situation_of():
+    def first_moment(scenario, pursuers, evader, headings=None):
+        estimator, members = EvaderEstimator(scenario, 0, TUNED, np.random.default_rng(0)), list(range(len(pursuers)))
+        estimator.enter(posts_of(terrain_for(scenario)))
+        estimator.observe(
+            WorldState(0.0, np.array(pursuers, float), np.array([evader], float), headings=headings), members
+        )
+        return estimator.situation(members)
+
+    return first_moment

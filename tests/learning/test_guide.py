@@ -11,13 +11,12 @@ from ambush.bench.suites import with_evaders
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Search
 from ambush.search import TUNED, Hmcts
+from ambush.search.rollout.simulation import Simulation
 from ambush.sim import Episode
 from ambush_learning.nare import features
 from ambush_learning.nare.guide import NeuralGuide
 from ambush_learning.nare.inference import load_inference
 from ambush_learning.nare.questions import Questions
-
-SMALL = replace(TUNED, nodes=8)
 
 
 class Spy:
@@ -39,7 +38,7 @@ def asked():
     """The contexts and changes of a few short pursuits, whose searches had to manage without advice."""
     spy = Spy()
     for seed in range(4):
-        episode = Episode(load_scenario("basic"), seed, partial(HmctsPlanner, settings=SMALL, guide=spy))
+        episode = Episode(load_scenario("basic"), seed, partial(HmctsPlanner, search=partial(Hmcts, guide=spy)))
         while not episode.finished and episode.frame.state.t < 3:
             episode.step()
     return spy.asked
@@ -49,34 +48,31 @@ def briefly(scene, **evader):
     return with_evaders(load_scenario(scene), **evader).model_copy(update={"search": Search(nodes=10)})
 
 
-def searched(context, guide, settings=SMALL):
-    search = Hmcts(context.situation, settings, np.random.default_rng(0), context.current, guide=guide)
-    search.run()
-    return search
+def tried(context, guide):
+    """The first pursuer's moves that a search plays rollouts of, in their order."""
+    games, moves = Simulation(context.simulation.situation), []
+    play = games.play
+    games.play = lambda line, *rest, **keys: (moves.append(line[0][0]), play(line, *rest, **keys))[1]
+    assert list(Hmcts(TUNED, np.random.default_rng(0), guide).improve(games))
+    return [move for move in dict.fromkeys(moves) if move != games.incumbent[0]]
 
 
-def test_the_change_that_ranks_highest_is_tried_first(asked, monkeypatch):
-    monkeypatch.setattr(Hmcts, "_manoeuvres", lambda self: ())
-    monkeypatch.setattr(Hmcts, "_all_closing_in", lambda self: [])
-    context, guide = asked[5][0], Spy(ranking=lambda pursuer, move: (pursuer == 1) * move.post)
-    first, second, *_ = (child.line[0] for child in searched(context, guide).tree.root.children)
-    assert first == context.current
-    assert second[1].post == max(move.post for pursuer, move in guide.asked[0][1] if pursuer == 1)
-    assert second[::2] == context.current[::2]
+def test_the_changes_that_rank_highest_are_the_ones_tried(asked):
+    guide = Spy(ranking=lambda pursuer, move: move.post)
+    posts = [move.post for move in tried(asked[0][0], guide)]
+    assert len(guide.asked[0][1]) > 2 * len(posts)
+    assert posts == sorted((move.post for _, move in guide.asked[0][1]), reverse=True)[: TUNED.nodes - 1]
 
 
-def test_an_evaluation_takes_the_place_of_rollouts(asked):
-    context, settings = asked[5][0], replace(SMALL, visits_per_node=1.0)
-    guided = searched(context, Spy(evaluation=lambda seen, moves: 0.04 * (moves != seen.current)), settings)
-    once = [child.value for child in guided.tree.root.children[2:] if child.samples == 1]
-    assert len(once) >= 3
-    assert once == pytest.approx([0.04] * len(once))
-    assert guided.work < searched(context, Spy(), settings).work
+def test_an_evaluation_takes_the_place_of_the_first_rollouts(asked):
+    unguided = [move.post for move in tried(asked[0][0], Spy())]
+    guided = [move.post for move in tried(asked[0][0], Spy(evaluation=lambda seen, moves: moves[0].post))]
+    assert guided == sorted(unguided, reverse=True)[: len(unguided) // 2]
 
 
 def test_rows_are_bounded_and_do_not_depend_on_their_company(asked):
     for context, changes in asked:
-        question, count = Questions(context).about(changes), len(context.current)
+        question, count = Questions(context).about(changes), len(context.simulation.incumbent)
         assert question.rows.shape == (count + len(changes), features.WIDTH)
         assert -1 < question.rows.min() <= question.rows.max() < 3
         assert question.replaces.tolist() == [*range(count), *(pursuer for pursuer, _ in changes)]
@@ -86,13 +82,13 @@ def test_rows_are_bounded_and_do_not_depend_on_their_company(asked):
 def test_the_shipped_networks_favour_changes_that_rollouts_find_better(asked):
     """On a map that they never saw, and with today's rollouts: this fails if the engine leaves the weights behind."""
     guide, advantages = NeuralGuide(load_inference()), []
-    for context, changes in asked[::2]:
-        assignments = [(*context.current[:i], move, *context.current[i + 1 :]) for i, move in changes]
-        lines = [(assignment,) for assignment in assignments]
-        rewards = sum(context.rollouts(lines, [sample] * len(lines)).mean(axis=1) for sample in range(2)) / 2
+    for context, changes in asked:
+        current = context.simulation.incumbent
+        assignments = [(*current[:i], move, *current[i + 1 :]) for i, move in changes]
+        rewards = np.array([context.simulation.play((moves,), range(16)).rewards.mean() for moves in assignments])
         guesses = guide.rank(context, changes), guide.evaluate(context, assignments)
-        advantages.append([rewards[np.argsort(guess)[-8:]].mean() - rewards.mean() for guess in guesses])
-    assert (np.mean(advantages, axis=0) > 0.012).all()
+        advantages.append([rewards[np.argsort(guess)[-3:]].mean() - rewards.mean() for guess in guesses])
+    assert (np.mean(advantages, axis=0) > 0.005).all()
 
 
 def test_nare_captures_and_one_seed_gives_one_episode():

@@ -25,7 +25,7 @@ def plans_on_a_ring(arena, width, seen=True):
     for _ in range(80):
         along = rng.uniform(0, ring.length) + np.array([-rng.uniform(1, 5), rng.uniform(1, 5), 0])
         xy = shapely.get_coordinates(ring.interpolate(along % ring.length))
-        planner = HmctsPlanner(scenario, settings=replace(TUNED, search_duration=0.0))
+        planner = HmctsPlanner(scenario, settings=replace(TUNED, duration=0.0))
         middles = posts.xy[list(posts.enclose(xy[2], xy[:2]).shut)]
         yield ring, xy, middles, planner.plan(WorldState(0.0, xy[:2], xy[2:] * (1 if seen else np.nan)))
 

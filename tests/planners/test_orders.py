@@ -22,8 +22,11 @@ def ambush_at(arena):
     gate, hideout = (int(nearest[posts.kinds[nearest] == kind][0]) for kind in (GATE, HIDEOUT))
 
     class Decided(Hmcts):
-        def actions(self, node):
-            return iter([] if node.line else [self._current or (Move(APPROACH, gate), Move(HIDE, hideout))])
+        decided = False
+
+        def improve(self, simulation):
+            yield simulation.incumbent if self.decided else (Move(APPROACH, gate), Move(HIDE, hideout, hold=2.0))
+            self.decided = True
 
     planner, clock = HmctsPlanner(scenario, search=Decided), iter(np.arange(0, 9, 0.05))
 
@@ -52,3 +55,10 @@ def test_an_attacker_goes_on_from_its_post_and_a_hider_waits_until_the_evader_is
     assert (hider.stage, hider.goal) == (Stage.WAIT, tuple(posts[1]))
     _, hider = orders([AWAY[0], posts[1]], evader=(0.3, 0.3))
     assert hider.stage != Stage.WAIT
+
+
+def test_a_hider_gives_up_its_post_when_the_evader_is_overdue(ambush_at):
+    posts, orders = ambush_at
+    goals = [orders(AWAY)[1].goal for _ in range(7)]
+    assert goals[:4] == [tuple(posts[1])] * 4
+    assert goals[-1] != tuple(posts[1])

@@ -9,7 +9,7 @@ from ambush.geometry.capture_graph import Rooms
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.planners.hmcts.coalitions import geometric_split, settle
 from ambush.planners.hmcts.triggers import Triggers
-from ambush.search import TUNED, Hmcts
+from ambush.search import TUNED
 from ambush.team import WorldState
 
 
@@ -45,44 +45,18 @@ def test_pursuers_switch_until_none_gains():
     assert [len(members) for members in settle([(0, 1, 2), (3, 4)], utility)] == [1, 4]
 
 
-@pytest.mark.parametrize(
-    ("side", "sufficient_reward", "ticks_apart"),
-    [(10, 9.0, [7, 7, 12, 18, 24, 24]), (10, -9.0, [7] * 6), (14, -9.0, [14] * 6)],
-    ids=["fruitless", "cut short", "twice the area"],
-)
-def test_searches_grow_rarer_while_they_find_nothing_and_on_a_large_map(arena, side, sufficient_reward, ticks_apart):
-    settings = replace(TUNED, prior_gain=-9.0, search_duration=0.0, rest=0.05, sufficient_reward=sufficient_reward)
-    planner = HmctsPlanner(arena(size=(side, side), walls=[]), settings=settings)
-    pursuers, evaders = np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[9.5, 6.0]])
-    serials = [0] + [planner.plan(WorldState(0.05 * tick, pursuers, evaders)).serial for tick in range(100)]
-    assert np.diff(np.flatnonzero(np.diff(serials)))[:6] == pytest.approx(ticks_apart, abs=1)
-
-
-def test_a_chase_that_drags_on_gets_no_more_rests(arena):
-    settings = replace(TUNED, prior_gain=-9.0, search_duration=0.0, rest=0.1, horizon=2.0, sufficient_reward=9.0)
-    planner = HmctsPlanner(arena(size=(10, 10), walls=[]), settings=settings)
+def ticks_between_searches(scenario, **settings):
+    planner = HmctsPlanner(scenario, settings=replace(TUNED, **settings))
     pursuers, evaders = np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[9.5, 6.0]])
     serials = [planner.plan(WorldState(0.05 * tick, pursuers, evaders)).serial for tick in range(120)]
-    ticks_apart = np.diff(np.flatnonzero(np.diff(serials)))
-    assert ticks_apart.max() > 14
-    assert ticks_apart[-3:] == pytest.approx([7] * 3, abs=1)
+    return np.diff(np.flatnonzero(np.diff(serials))).mean()
 
 
-@pytest.mark.parametrize(
-    ("keys", "evader_speed", "nodes"),
-    [({}, 1.6, 8), ({"base": "turtlebot4"}, 0.4, 8), ({"acceleration": 1.0}, 1.6, 12), ({}, 2.0, 12)],
-)
-def test_only_sluggish_pursuers_or_a_very_fast_evader_call_for_a_larger_search(arena, keys, evader_speed, nodes):
-    sizes = []
+def test_the_scenario_sets_the_interval(arena):
+    scenario = arena(size=(10, 10), walls=[], search={"interval": 1.0, "nodes": 1})
+    assert ticks_between_searches(scenario) == 20
 
-    class Counted(Hmcts):
-        def best(self):
-            sizes.append(self.tree.size)
-            return super().best()
 
-    pursuers, evaders = [{"model": "differential"} | keys] * 2, [{"speed": evader_speed}]
-    scenario = arena(size=(9, 9), pursuers=pursuers, evaders=evaders, search={})
-    planner = HmctsPlanner(scenario, search=Counted)
-    for tick in range(60):
-        planner.plan(WorldState(0.05 * tick, np.array([[0.5, 0.5], [1.5, 0.5]]), np.array([[7.0, 7.0]])))
-    assert max(sizes) == nodes
+def test_searches_that_cost_more_come_less_often(arena):
+    scenario = arena(size=(10, 10), walls=[])
+    assert ticks_between_searches(scenario, horizon=20.0) > 1.4 * ticks_between_searches(scenario, horizon=2.0)

@@ -51,7 +51,7 @@ def test_a_hider_that_the_evader_can_see_is_not_shown_as_one(arena):
         estimator.enter(posts)
         estimator.observe(state := WorldState(0.0, posts.xy[[post]], np.array([evader])), [0])
         executor = OrderExecutor(estimator, [0], TUNED)
-        executor.observe(state.pursuers, state.evaders[0])
+        executor.observe(0.0, state.pursuers, state.evaders[0])
         executor.assign((Move(HIDE, post),), CORRAL)
         (order,) = executor.orders()
         assert (order.role, order.stage) == (role, Stage.WAIT)

@@ -1,17 +1,11 @@
-import numpy as np
 import pytest
 
-from ambush.geometry import terrain_for
 from ambush.motion.closing import CORRAL
-from ambush.planners.hmcts.evader_estimator import EvaderEstimator
-from ambush.search import TUNED
 from ambush.search.corral.networks import corral_on
 from ambush.search.corral.policy import OPTIONS, renew_aims
 from ambush.search.corral.weights import default_weights
 from ambush.search.game import new_state
-from ambush.search.posts import posts_of
 from ambush.search.rollout.simulation import Simulation
-from ambush.team import WorldState
 
 
 @pytest.fixture
@@ -21,21 +15,8 @@ def ring(arena):
 
 
 @pytest.fixture
-def situation_of():
-    def first_moment(scenario, pursuers, evader, headings=None):
-        estimator, members = EvaderEstimator(scenario, 0, TUNED, np.random.default_rng(0)), list(range(len(pursuers)))
-        estimator.enter(posts_of(terrain_for(scenario)))
-        estimator.observe(
-            WorldState(0.0, np.array(pursuers, float), np.array([evader], float), headings=headings), members
-        )
-        return estimator.situation(members)
-
-    return first_moment
-
-
-@pytest.fixture
 def rewards_of():
-    return lambda situation, *moves: Simulation(situation, TUNED, None).rewards([(moves,)] * 16, range(16))
+    return lambda situation, *moves: Simulation(situation).play((moves,), range(64)).rewards
 
 
 @pytest.fixture
@@ -45,7 +26,7 @@ def corralled():
         posts, rules, count = situation.posts, situation.rules._replace(hiders=hiders), len(situation.pursuers)
         state, corral = new_state(count), corral_on(posts, count, OPTIONS, default_weights(rules))
         state.poses[:], state.sightings[:], state.tactics[:] = situation.poses, situation.sightings, tactics
-        state.evader[:], state.profile[:] = [*situation.evader, 0, 0], [global_view, 0.25, 0.3]
+        state.evader[:], state.profile[:] = [*situation.evader, 0, 0], [global_view, 0.25, 0.3, 0.05, 0.1]
         state.nodes[:] = posts.roadmap.nodes_at(situation.poses[:, :2])
         state.aims[:] = posts.tables.site_of[state.nodes[:-1]]
         for _ in range(3):

@@ -10,12 +10,11 @@ from ambush import InputError, load_scenario
 from ambush.cli import main
 from ambush.geometry import terrain_for
 from ambush.motion.closing import CORRAL, STRIKE
-from ambush.search import TUNED, Move
+from ambush.search import Move
 from ambush.search.corral.value import DISCOUNT_TIME
 from ambush.search.corral.weights import SHIPPED, VARIABLE, default_weights, load_weights, save_weights
 from ambush.search.game import NOWHERE
-from ambush.search.rollout.playout import HORIZON_REWARD
-from ambush.search.rollout.simulation import Simulation
+from ambush.search.rollout.simulation import HORIZON_REWARD, Simulation
 from ambush.tensors import read_tensors, write_tensors
 
 FIRST_WEIGHTS = Path(__file__).parents[1] / "samples" / "corral-weights-bare.safetensors"
@@ -57,8 +56,8 @@ def test_a_pursuer_outside_the_corral_is_taken_to_stay(ring, situation_of, corra
 def test_the_forecast_follows_the_time_that_a_whole_game_takes(situation_of):
     scenario, rng, times = load_scenario("complex"), np.random.default_rng(0), []
     for *team, evader in rng.choice(terrain_for(scenario).roadmap.site_xy, (30, 4)):
-        games = (Simulation(with_ticks(situation_of(scenario, team, evader), t), TUNED, None) for t in (2, 300))
-        short, whole = (game.expected_paces((game.incumbent,), range(12)) for game in games)
+        games = (Simulation(with_ticks(situation_of(scenario, team, evader), t)) for t in (2, 300))
+        short, whole = (game.play((game.incumbent,), range(48)).paces for game in games)
         times.append([short.mean(), DISCOUNT_TIME * (1 - np.exp(-whole / DISCOUNT_TIME)).mean()])
     forecast, played = np.transpose(times)
     assert np.corrcoef(forecast, played)[0, 1] > 0.5
@@ -109,3 +108,30 @@ def test_training_improves_on_its_start_and_writes_weights_that_load(tmp_path, c
     summary = json.loads(capsys.readouterr().out)
     assert summary["captured"] > summary["captured_at_start"]
     assert list(map(np.shape, load_weights(summary["weights"]))) == list(map(np.shape, load_weights(SHIPPED)))
+
+
+def test_training_resumes_with_the_same_result_and_overwrites_nothing(tmp_path, capsys, monkeypatch):
+    pytest.importorskip("torch")
+    from ambush_learning.corral import command, training
+
+    def train(folder, *more):
+        return main(["train", "--model", "corral", "--generated", "1", "--updates", "4", "--out", str(folder), *more])
+
+    monkeypatch.setattr(command, "LEG", 2)
+    assert train(tmp_path / "whole") == 0
+    with monkeypatch.context() as patch:
+        leg = training.Training.leg
+        patch.setattr(training.Training, "leg", lambda self, u, n: leg(self, u, n) if not u.start else 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            train(tmp_path / "broken")
+    assert train(tmp_path / "broken") == 0
+    assert "resuming after update 2" in capsys.readouterr().err
+    path = tmp_path / "whole" / "weights.safetensors"
+    for resumed, whole in zip(load_weights(tmp_path / "broken" / path.name), load_weights(path), strict=True):
+        np.testing.assert_allclose(resumed, whole, atol=1e-5)
+
+    assert train(path.parent, "--seed", "1") == 2
+    assert "seed: was 0, and is now 1" in capsys.readouterr().err
+    path.write_bytes(FIRST_WEIGHTS.read_bytes())
+    assert train(path.parent) == 2
+    assert path.read_bytes() == FIRST_WEIGHTS.read_bytes()

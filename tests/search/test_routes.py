@@ -22,6 +22,6 @@ def test_values_of_rho_are_ranked_by_phi_and_those_with_the_same_route_are_dropp
 
 def test_in_a_rollout_rho_takes_an_attacker_wide_of_the_evader(arena, situation_of):
     situation = situation_of(arena(size=(10, 10), walls=[], pursuers=[{}]), [(1, 5)], (5, 5))
-    simulation, post = Simulation(situation, TUNED, None), post_near(situation, (9, 5))
+    simulation, post = Simulation(situation), post_near(situation, (9, 5))
     plain, wide = (abs(simulation.poses_after(((Move(APPROACH, post, rho),),))[0, 1] - 5) for rho in (0, 2))
     assert wide > plain + 0.5

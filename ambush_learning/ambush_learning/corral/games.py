@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from scipy.special import expit, logit
 
-from ambush.compiled import Array, inlined, kernel
+from ambush.compiled import Array, by_reference, inlined, leaf
 from ambush.geometry import terrain_for
 from ambush.geometry.roadmap import Tables
 from ambush.motion.closing import CORRAL
@@ -21,7 +21,7 @@ from ambush.scenario.generate import labyrinth
 from ambush.search import TUNED
 from ambush.search.corral.feature_groups import VALUE_WIDTH
 from ambush.search.corral.networks import Corral, corral_on
-from ambush.search.corral.policy import ROLLOUT_OPTIONS, best_option, take_option
+from ambush.search.corral.policy import ROLLOUT_OPTIONS
 from ambush.search.corral.value import add_opponent
 from ambush.search.corral.weights import TERMS, Weights
 from ambush.search.evader_model.safe_region import Scratch, scratch_for
@@ -29,11 +29,14 @@ from ambush.search.evader_model.surrogate import draw_surrogates, profile_of
 from ambush.search.game import NOWHERE, POSE_WIDTH, GameState, Rules, new_state, rules_of
 from ambush.search.posts import posts_of
 from ambush.search.rollout import step
+from ambush.search.rollout.playout import FOR_EVER, play_game
+from ambush.search.trail import LENGTH, MATCH, TRUST, copy_trail, new_trail
 
 MOST_CHOICES = 200_000  # in one update
 PLAYING, CAUGHT, STOPPED = range(3)
 PRIOR_PROFILE = profile_of(draw_surrogates(10_000, np.random.default_rng(0))).mean(axis=1)
 STRONGEST_EVIDENCE = 2.5  # in log odds
+REMATCH_SHARE = 0.3  # of the games: those against the last one's evader, whose trail is kept
 
 
 class Transitions(NamedTuple):
@@ -46,6 +49,16 @@ class Transitions(NamedTuple):
     outcomes: Array  # (rows,) PLAYING, but for the last choice of a game
 
 
+@by_reference
+class Notes(NamedTuple):
+    """What exploring games draw on and write in."""
+
+    uniforms: Array  # random numbers; with none the policy is greedy, and nothing is written
+    chances: Array  # (options,) working space
+    rows: Array  # (1,) how many of the transitions are filled
+    transitions: Transitions
+
+
 def empty_transitions() -> Transitions:
     widths = (VALUE_WIDTH,), (len(TERMS),), (len(TERMS),), (), ()
     return Transitions(*(np.zeros((MOST_CHOICES, *width), np.float32) for width in widths))
@@ -54,7 +67,8 @@ def empty_transitions() -> Transitions:
 def random_base(rng: np.random.Generator) -> dict[str, Any]:
     """The keys of a differential robot at 1 m/s. A slow robot is as nimble, pace for pace, as a strong one."""
     acceleration = rng.uniform(0.4, 1.3) if rng.random() < 0.8 else math.exp(rng.uniform(0, 2.5))
-    return {
+    wheels = {"wheel_separation": rng.uniform(0.12, 0.7)} if rng.random() < 0.4 else {}
+    return wheels | {
         "model": "differential",
         "acceleration": acceleration,
         "turn_rate": 2.0 * acceleration**0.45 * rng.uniform(0.85, 1.15),
@@ -73,11 +87,12 @@ def random_robots(rng: np.random.Generator, differential: bool = False) -> tuple
     base: dict[str, Any] = random_base(rng) if differential else {}
     pursuers = [Pursuer(name="p", speed=v, capture_radius=r, **base) for v, r in zip(speeds, radii, strict=True)]
     slowest, fastest = (1.4 if usual else 1.1), (2.3 if count <= 2 else 3.2) * (0.7 if differential else 1)
-    return pursuers, Evader(name="e", speed=rng.uniform(slowest, fastest))
+    model: dict[str, Any] = {"model": "unicycle"} if rng.random() < 0.1 else {}
+    return pursuers, Evader(name="e", speed=rng.uniform(slowest, fastest), **model)
 
 
 def guessed_profiles(surrogates: Array, rng: np.random.Generator) -> Array:
-    """(games, 3): `GameState.profile` as a filter would have it, after evidence that is from none to strong."""
+    """(games, PROFILE_WIDTH): the belief that a filter would have, after evidence that is from none to strong."""
     truth, evidence = profile_of(surrogates).T, rng.uniform(0, STRONGEST_EVIDENCE, (len(surrogates), 1))
     return expit(logit(PRIOR_PROFILE) + rng.normal(evidence * (2 * truth - 1), np.sqrt(2 * evidence)))
 
@@ -118,23 +133,35 @@ class Arena:
         rules = rules_of(posts, pursuers, evader, 1.0, replace(TUNED, hiders=hiders))
         start = step.Start(
             np.zeros((count + 1, POSE_WIDTH)), np.zeros(2), np.tile([NOWHERE, math.inf], (count, 1)),
-            posts.xy, posts.sites, np.zeros(0, int), CORRAL, corral_on(posts, count, ROLLOUT_OPTIONS, self._weights),
+            new_trail(), posts.xy, posts.sites, CORRAL, corral_on(posts, count, ROLLOUT_OPTIONS, self._weights),
         )  # fmt: skip
+        rematches = rng.random(games) < REMATCH_SHARE
+        rematches[0] = False
         places, surrogates = rng.choice(posts.roadmap.node_xy, (games, count)), draw_surrogates(games, rng)
+        surrogates = surrogates[np.cumsum(~rematches) - 1]
         teams = np.dstack([places, rng.uniform(-math.pi, math.pi, (games, count))])
         surrogates["x"], surrogates["y"] = rng.choice(posts.roadmap.node_xy, games).T
-        scratch, limit = scratch_for(posts.tables, count), limit * math.sqrt(posts.area) / 10
-        uniforms, profiles = rng.random(4096 * exploring), guessed_profiles(surrogates, rng)
-        return _play(
-            posts.tables, rules, start, new_state(count), teams, surrogates, profiles, scratch, limit, uniforms,
-            transitions, rows,
+        path = np.empty(round(limit * math.sqrt(posts.area) / 10 / rules.tick), np.int64)
+        notes = Notes(rng.random(4096 * exploring), np.empty(ROLLOUT_OPTIONS), np.array([rows]), transitions)
+        line, times = np.tile([0, CORRAL, NOWHERE, NOWHERE, FOR_EVER], (1, count, 1)), np.empty(games)
+        _play(
+            posts.tables, rules, start, line, new_state(count), teams, surrogates, guessed_profiles(surrogates, rng),
+            rematches, scratch_for(posts.tables, count), path, notes, times,
         )  # fmt: skip
+        return times, int(notes.rows[0])
 
 
 @inlined
-def _explore(corral: Corral, best: int, uniform: float, chances: Array, transitions: Transitions, row: int) -> int:
-    """Draw an option from the softmax of the negated costs, and record the features and gradients in `row`."""
-    total, mean_cost, chosen = 0.0, 0.0, best
+def _explore(
+    tables: Tables, rules: Rules, corral: Corral, surrogate: Any, state: GameState, scratch: Scratch, best: int,
+    paces: float, notes: Notes,
+) -> int:  # fmt: skip
+    """Draw an option from the softmax of the negated costs, and record the features and gradients in the next row."""
+    row, chances, transitions = notes.rows[0], notes.chances, notes.transitions
+    if not len(notes.uniforms) or row == MOST_CHOICES:
+        return best
+    add_opponent(tables, rules, state, surrogate, step.count_safe_sites(tables, rules, state, scratch), corral)
+    total, mean_cost, chosen, uniform = 0.0, 0.0, best, notes.uniforms[row % len(notes.uniforms)]
     for option, cost in enumerate(corral.costs):
         chances[option] = math.exp(corral.costs[best] - cost)
         total += chances[option]
@@ -150,40 +177,27 @@ def _explore(corral: Corral, best: int, uniform: float, chances: Array, transiti
         transitions.log_probability[row, term], transitions.entropy[row, term] = log_probability, entropy
     for k in range(VALUE_WIDTH):
         transitions.features[row, k] = corral.features[k]
+    transitions.paces[row], transitions.outcomes[row], notes.rows[0] = paces, PLAYING, row + 1
     return chosen
 
 
-@kernel
+@leaf
 def _play(
-    tables: Tables, rules: Rules, start: step.Start, state: GameState, teams: Array, surrogates: Array,
-    profiles: Array, scratch: Scratch, limit: float, uniforms: Array, transitions: Transitions, row: int,
-) -> tuple[Array, int]:  # fmt: skip
-    """Play from each of (games, N, 3) `teams`. With no random `uniforms` the policy is greedy, and nothing is kept."""
-    corral, times = start.corral, np.full(len(teams), math.inf)
-    state.tactics[:], state.vias[:], chances = CORRAL, NOWHERE, np.empty(len(corral.costs))
-    for game, surrogate in enumerate(surrogates):
+    tables: Tables, rules: Rules, start: step.Start, line: Array, state: GameState, teams: Array, surrogates: Array,
+    profiles: Array, rematches: Array, scratch: Scratch, path: Array, notes: Notes, times: Array,
+) -> None:  # fmt: skip
+    """Play from each of (games, N, 3) `teams`, and fill in the (games,) `times`."""
+    for game in range(len(surrogates)):
         for i in range(len(state.tactics)):
             for k in range(3):
                 start.poses[i, k] = teams[game, i, k]
-        step.reset(tables, rules, start, surrogate, state)
         for k in range(len(state.profile)):
             state.profile[k] = profiles[game, k]
-        paces = 0.0
-        while paces < limit and times[game] == math.inf:
-            time, safe_sites = step.step_duration(tables, rules, state), 0
-            step.move_evader(tables, rules, surrogate, state, scratch, time)
-            for i in range(len(state.tactics)):
-                if step.must_choose(tables, rules, state, i):
-                    option = best_option(tables, rules, state, i, corral)
-                    if len(uniforms) and row < MOST_CHOICES:
-                        safe_sites = safe_sites or step.count_safe_sites(tables, rules, state, scratch)
-                        add_opponent(tables, rules, state, surrogate, safe_sites, corral)
-                        option = _explore(corral, option, uniforms[row % len(uniforms)], chances, transitions, row)
-                        transitions.paces[row], transitions.outcomes[row], row = paces, PLAYING, row + 1
-                    take_option(tables, state, i, option, corral)
-                step.move_pursuer(tables, rules, start, state, i, time)
-            paces += time
-            if step.end_step(tables, rules, state, time):
-                times[game] = paces
-        transitions.outcomes[row - 1] = CAUGHT if times[game] < math.inf else STOPPED
-    return times, row
+        copy_trail(state.trail, start.trail)
+        if not rematches[game]:
+            start.trail.status[LENGTH], start.trail.status[MATCH], start.trail.status[TRUST] = 0, NOWHERE, 0
+        caught, paces, _ = play_game(
+            tables, rules, start, line, surrogates[game], state, scratch, path, _explore, notes
+        )
+        times[game] = paces if caught else math.inf
+        notes.transitions.outcomes[notes.rows[0] - 1] = CAUGHT if caught else STOPPED

@@ -18,13 +18,13 @@ from ambush_learning.corral.soap import Soap
 FIRST_MAP = 931  # far from those of any benchmark
 TEAMS, GAMES = 8, 14  # in one update; the games are for each team
 TRAINING_LIMIT, SCORING_LIMIT = 20.0, 30.0  # paces that a game may last on a map of 100 square metres
-SCORING_GAMES = 300  # on each unseen map
+SCORING_GAMES = 150  # on each unseen map
 HIDING_SHARE = 0.5  # of the teams, so that `no-hiders` has as much practice
-TRACE_TIME = 1.0  # paces in which the lambda-return's weight on what really followed falls by a factor of e
+TRACE_TIME = 1.5  # paces in which the lambda-return's weight on what really followed falls by a factor of e
 ACTOR_RATE, CRITIC_RATE, ENTROPY_WEIGHT = 6e-3, 5e-3, 0.02
 FINE_TUNING = 0.4  # of all three, from trained weights; in full they first undo what those know
 CRITIC_ONLY_UPDATES = 60
-AVERAGED_UPDATES = 200  # the memory of the running mean, which smooths out the steps' noise
+AVERAGED_UPDATES = 60  # the memory of the running mean
 INITIAL_TERM_WEIGHTS = {  # shrink the evader's region, head it off, and keep apart
     "wide_region": 6.0, "to_ahead": 3.3, "to_evader": -1.65, "crowding": 3.0, "same_side": 2.4, "following": 2.0,
     "exposure": 0.6, "openness": -1.5, "same_aim": -0.4, "waiting": 1.65, "striking": 5.1,
@@ -79,37 +79,45 @@ def loss_of(tensors: Weights, batch: Transitions, entropy_weight: float) -> torc
 class Training:
     """Trains `weights` in place on `maps` generated maps. A sixth as many others give the score.
 
-    `averaged` is their running mean, which is the one to keep.
+    It goes in legs, each of which depends only on the weights before it, so that it can resume after any.
     """
 
     def __init__(self, maps: int, seed: int, start: Weights | None = None, differential: bool = False) -> None:
         torch.set_num_threads(1)
-        self._rng, self._transitions, self._updates = np.random.default_rng(seed), empty_transitions(), 0
+        self._seed, self._transitions = seed, empty_transitions()
         self._differential, self._scale = differential, FINE_TUNING if start else 1
-        self.weights = start or initial_weights(self._rng)
-        self.averaged = Weights(*(array.copy() for array in self.weights))
+        self.weights = start or initial_weights(np.random.default_rng(seed))
         self._tensors = Weights(*(torch.from_numpy(array).requires_grad_() for array in self.weights))  # same memory
         arenas = [Arena(FIRST_MAP + k, self.weights) for k in range(maps + math.ceil(maps / 6))]
         self._arenas, self._unseen = arenas[:maps], arenas[maps:]
-        self._optimiser = Soap([{"params": self._tensors[:2]}, {"params": self._tensors[2:]}])
 
-    def update(self, progress: float) -> None:
-        """Play a batch of games and take one step. Its size falls as `progress` goes from 0 to 1."""
-        rows, left, rng = 0, self._scale * (1.02 - progress), self._rng
+    def adopt(self, weights: Weights) -> None:
+        for array, other in zip(self.weights, weights, strict=True):
+            array[:] = other
+
+    def leg(self, updates: range, total: int) -> None:
+        """Make these of the `total` updates, and end on the weights' running mean, which is less noisy."""
+        optimiser = Soap([{"params": self._tensors[:2]}, {"params": self._tensors[2:]}])
+        averaged = Weights(*(array.copy() for array in self.weights))
+        for update in updates:
+            self._update(optimiser, update, self._scale * (1.02 - update / total))
+            for mean, array in zip(averaged, self.weights, strict=True):
+                mean += (array - mean) / min(update - updates.start + 1, AVERAGED_UPDATES)
+        self.adopt(averaged)
+
+    def _update(self, optimiser: Soap, update: int, size: float) -> None:
+        """Play a batch of games and take one step."""
+        rows, rng = 0, np.random.default_rng([self._seed, update])
         for k in rng.choice(len(self._arenas), TEAMS):
             robots = random_robots(rng, self._differential)
             hiders = bool(rng.random() < HIDING_SHARE)
             _, rows = self._arenas[k].play(*robots, GAMES, TRAINING_LIMIT, rng, self._transitions, rows, True, hiders)
-        actor, critic = self._optimiser.param_groups
-        actor["lr"] = ACTOR_RATE * left * (self._updates > CRITIC_ONLY_UPDATES)
-        critic["lr"] = CRITIC_RATE * left
-        self._optimiser.zero_grad()
+        actor, critic = optimiser.param_groups
+        actor["lr"], critic["lr"] = ACTOR_RATE * size * (update > CRITIC_ONLY_UPDATES), CRITIC_RATE * size
+        optimiser.zero_grad()
         batch = Transitions(*(column[:rows] for column in self._transitions))
-        loss_of(self._tensors, batch, ENTROPY_WEIGHT * left).backward()
-        self._optimiser.step()
-        self._updates += 1
-        for mean, array in zip(self.averaged, self.weights, strict=True):
-            mean += (array - mean) / min(self._updates, AVERAGED_UPDATES)
+        loss_of(self._tensors, batch, ENTROPY_WEIGHT * size).backward()
+        optimiser.step()
 
     def score(self) -> tuple[float, float]:
         """The share of games on the unseen maps that three usual pursuers win, and their mean time in s."""

@@ -18,7 +18,7 @@ from ambush.motion.closing import APPROACH, ENCIRCLE, HIDE, STRIKE, SWEEP
 from ambush.search.evader_model.surrogate import ROAMER, SETTLER
 from ambush.search.game import NOWHERE, Situation
 from ambush.search.guide import Change, SearchContext
-from ambush.search.rollout.playout import HORIZON_REWARD
+from ambush.search.rollout.simulation import HORIZON_REWARD
 from ambush_learning.nare.tracks import (
     MOMENTS,
     POST,
@@ -105,12 +105,12 @@ class Features:
 
     def __init__(self, context: SearchContext) -> None:
         self._context = context
-        self._of_situation = OfSituation(*map(float, _of_situation(context.situation, context.rewards)))
-        self._shared = shared_by(context, self.moves(list(enumerate(context.current))))
+        self._of_situation = OfSituation(*map(float, _of_situation(context.simulation.situation, context.rewards)))
+        self._shared = shared_by(context, self.moves(list(enumerate(context.simulation.incumbent))))
 
     def moves(self, changes: Sequence[Change]) -> Array:
         """(K, 4): each change's pursuer, tactic, post and via."""
-        via = self._context.via
+        via = self._context.simulation.routes.via
         return np.array([(i, move.tactic, move.post, via(i, move) if move.rho else NOWHERE) for i, move in changes])
 
     def rows(self, moves: Array) -> Array:

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
 from ambush.compiled import Array
-from ambush.search import TUNED, Assignment
+from ambush.search import Assignment
 from ambush.search.guide import Change, SearchContext
 from ambush.search.posts import Posts
 from ambush_learning.nare.map_graph import map_graph
 from ambush_learning.nare.questions import Questions
-
-# What NAE saves goes to more rollouts of the best nodes.
-GUIDED = replace(TUNED, visits_per_node=3.7)
 
 _graph_of = lru_cache(maxsize=8)(map_graph)
 
@@ -44,13 +40,13 @@ class NeuralGuide:
             return None
         # Asked even of an absent oracle, so that the first search loads the kernels and none stalls later.
         rows, targets, replaces, _ = self._questions_of(context).about(changes)
-        if (places := self._places_on(context.situation.posts)) is None:
+        if (places := self._places_on(context.simulation.situation.posts)) is None:
             return None
         gains = self._oracle.rank(rows, places[0][targets], replaces)
-        return None if gains is None else gains[len(context.current) :]
+        return None if gains is None else gains[len(context.simulation.incumbent) :]
 
     def evaluate(self, context: SearchContext, assignments: Sequence[Assignment]) -> Array | None:
-        if not self._nae or (places := self._places_on(context.situation.posts)) is None:
+        if not self._nae or (places := self._places_on(context.simulation.situation.posts)) is None:
             return None
         rows, targets, replaces, teams = self._questions_of(context).about(assignments=assignments)
         gains = self._oracle.evaluate(rows, places[1][targets], replaces, teams)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Scenario
+from ambush.search import Hmcts
 from ambush.team import Planner
 from ambush_learning import NEEDS_EXTRA
-from ambush_learning.nare.guide import GUIDED, NeuralGuide
+from ambush_learning.nare.guide import NeuralGuide
 
 try:
     from ambush_learning.nare.inference import load_inference
@@ -15,4 +18,4 @@ except ModuleNotFoundError as error:
 
 
 def nare(scenario: Scenario, seed: int = 0) -> Planner:
-    return HmctsPlanner(scenario, seed, GUIDED, NeuralGuide(load_inference()))
+    return HmctsPlanner(scenario, seed, search=partial(Hmcts, guide=NeuralGuide(load_inference())))

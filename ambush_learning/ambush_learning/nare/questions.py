@@ -31,7 +31,7 @@ class Questions:
 
     def about(self, changes: Sequence[Change] = (), assignments: Sequence[Assignment] = ()) -> Question:
         """Distinct `changes` become rows N, N + 1... and `assignments` become teams 1, 2..."""
-        current = self.context.current
+        current = self.context.simulation.incumbent
         numbers = {change: row for row, change in enumerate([*enumerate(current), *changes])}
         teams = [[numbers.setdefault(c, len(numbers)) for c in enumerate(moves)] for moves in (current, *assignments)]
         moves = self._features.moves(list(numbers))

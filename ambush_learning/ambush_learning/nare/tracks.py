@@ -51,7 +51,7 @@ class Shared(NamedTuple):
 
 def shared_by(context: SearchContext, current: Array) -> Shared:
     """`current` is the (N, 4) moves of the current assignment."""
-    situation, count, moments = context.situation, len(current), len(MOMENTS)
+    situation, count, moments = context.simulation.situation, len(current), len(MOMENTS)
     posts, rules, tables = situation.posts, situation.rules, situation.posts.tables
     shared = Shared(
         tables.distance, tables.hop, tables.visible, tables.site_of, tables.site_node, tables.node_xy, tables.unit,
@@ -104,7 +104,8 @@ def _prepare(shared: Shared) -> None:
                 tick -= 1
             shared.evader_sites[moment, preview] = shared.paths[preview, tick]
         for preview in range(REGION_PREVIEWS):
-            own = shared.distance[shared.sizes[-1], shared.site_node[shared.evader_sites[moment, preview + moment]]]
+            evader = shared.evader_sites[moment, (preview + moment) % len(shared.paths)]
+            own = shared.distance[shared.sizes[-1], shared.site_node[evader]]
             for i in range(count):
                 region, slowness = shared.region[i, moment, preview], np.float32(shared.unit / shared.speeds[-1])
                 for site in range(sites):

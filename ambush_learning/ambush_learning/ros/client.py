@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import rclpy
@@ -12,8 +12,9 @@ from rclpy.executors import SingleThreadedExecutor
 from ambush.compiled import Array
 from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Scenario
+from ambush.search import Hmcts
 from ambush.team import Plan, WorldState
-from ambush_learning.nare.guide import GUIDED, NeuralGuide
+from ambush_learning.nare.guide import NeuralGuide
 from ambush_learning.ros.conversions import SERVICE, tensor_from_ros, tensor_to_ros
 from ambush_msgs.srv import Infer
 from ambush_planner.nodes.planner import PlannerNode
@@ -109,11 +110,15 @@ class RemoteNare:
 
     def __init__(self, node: PlannerNode, scenario: Scenario, seed: int) -> None:
         self._oracle = _oracle_of(node)
-        self._planner = HmctsPlanner(scenario, seed, GUIDED, self._oracle.guide)
+        self._planner = HmctsPlanner(scenario, seed, search=partial(Hmcts, guide=self._oracle.guide))
         self._first = True
 
     def limit_search_time(self, share: float) -> None:
         self._planner.limit_search_time(share)
+
+    def inherit(self, earlier: object) -> None:
+        if isinstance(earlier, RemoteNare):
+            self._planner.inherit(earlier._planner)
 
     def plan(self, state: WorldState) -> Plan:
         plan = self._planner.plan(state)

@@ -7,7 +7,7 @@ from importlib.metadata import entry_points
 
 import numpy as np
 
-from ambush.planners import limit_search_time
+from ambush.planners import carry_over, limit_search_time
 from ambush.team import Plan, Planner, WorldState, make_planner, planner_names
 from ambush_msgs import msg
 from ambush_planner.background import in_background
@@ -34,6 +34,7 @@ class PlannerNode(AmbushNode):
         self._name = self.parameter("planner", "hmcts", "The planner to run", planner_names())
         self._patience = self.positive("patience", 10.0, "Seconds that one search may take before its plan goes stale")
         self._lockstep = self.parameter("lockstep", False, "The simulator waits for the plan, so never cut a search")
+        self._remember = self.parameter("remember", True, "Keep what earlier rounds showed of the evader")
         self.warnings: dict[str, str] = {}  # a plug-in's, by topic, for the diagnostics
         self._planner = self._make_planner(self.seed)
         self._observer = Observer(self, pursuers_view=True)
@@ -91,7 +92,9 @@ class PlannerNode(AmbushNode):
 
     def _timed_plan(self, state: WorldState, new_seed: int | None) -> Plan:
         if new_seed is not None:
-            self._planner, self._busy = self._make_planner(new_seed), 0.0
+            earlier, self._planner, self._busy = self._planner, self._make_planner(new_seed), 0.0
+            if self._remember:
+                carry_over(earlier, self._planner)
         began = time.perf_counter()
         plan = self._planner.plan(state)
         if self._plan is not None:  # the first call also prepares the map and loads the kernels

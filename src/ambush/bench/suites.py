@@ -17,7 +17,7 @@ PAPER_RATIOS = (1.2, 1.4, 1.6, 1.8, 2.0)
 EXPERT_MAPS = range(7000, 7010)
 SCALE_MAP = 8000
 WALLS_PER_SQUARE_METRE = 0.17  # as in `irregular`
-HARD_MAP = 9000  # the first of those in `hard`, which neither tuning nor training may use
+HARD_MAP = 9200  # the first of those in `hard`, which neither tuning nor training may use
 BRISK = {"model": "differential", "turn_rate": 2.0, "acceleration": 1.0, "turn_acceleration": 3.2, "delay": 0.1}
 
 
@@ -101,8 +101,20 @@ def _game(name: str, maps: list[Workspace], team: tuple[Pursuer, ...], limit: fl
     return Setting(name, tuple(scenario.with_source(name) for scenario in scenarios))
 
 
+def _hard_mazes() -> list[Workspace]:
+    return [labyrinth(HARD_MAP + k, 10, walls) for k, walls in enumerate((10, 12, 14, 17) * 2)]
+
+
+def _held_out() -> Iterator[Setting]:
+    """Against evaders that neither tuning nor training may meet."""
+    mazes = _hard_mazes()
+    for policy in ("person", "trained"):
+        yield _game(f"{policy}, ratio 2.5", mazes, _team(3), 30, policy=policy, speed=2.5)
+        yield _game(f"{policy}, brisk", mazes, _team(3, **BRISK), 30, policy=policy, speed=1.6)
+
+
 def _hard() -> Iterator[Setting]:
-    mazes = [labyrinth(HARD_MAP + k, 10, walls) for k, walls in enumerate((10, 12, 14, 17) * 2)]
+    mazes = _hard_mazes()
     small, large = ([office_floor(HARD_MAP + k, size) for k in range(2)] for size in ((30, 20), (40, 25)))
     yield _game("ratio 3, sight", mazes, _team(3), 30, policy="complex", speed=3.0)
     yield _game("two, sight", mazes, _team(2), 30, policy="expert", speed=2.0)
@@ -133,5 +145,8 @@ SUITES = {
     "hiders": Suite("The planner with and without its hiders.", _table, ("hmcts", "no-hiders")),
     "expert": Suite("The expert evader with a global view, on ten generated maps in turn.", _expert, ("hmcts",)),
     "hard": Suite("Hard games on labyrinths and floors of rooms.", _hard, ("hmcts", "no-hiders", "no-search"), 32),
+    "held-out": Suite(
+        "Hard games against evaders that the planner has never met.", _held_out, ("hmcts", "no-search"), 32
+    ),
     "scale": Suite("Time and memory against team size and map size.", _scale, ("hmcts",), trials=5, isolated=True),
 }

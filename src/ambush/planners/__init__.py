@@ -10,3 +10,12 @@ def limit_search_time(planner: Planner, share: float) -> None:
     """
     if limit := getattr(planner, "limit_search_time", None):
         limit(share)
+
+
+def carry_over(earlier: Planner, planner: Planner) -> None:
+    """Let a new round's planner keep what the last one learnt of the same evaders. Call it before the first plan.
+
+    A planner opts in with a method `inherit(earlier)`.
+    """
+    if inherit := getattr(planner, "inherit", None):
+        inherit(earlier)

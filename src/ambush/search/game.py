@@ -21,10 +21,10 @@ from ambush.motion.models import turning
 from ambush.scenario import Evader, Pursuer, Scenario
 from ambush.search.posts import Posts
 from ambush.search.settings import Settings
+from ambush.search.trail import NOWHERE, Trail, new_trail
 
-KEEP = -1  # a tactic below the tree's first level: carry on as before
-NOWHERE = -1  # in place of a post, a site or a node
-POSE_WIDTH = 5
+KEEP = -1  # in place of a tactic: carry on as before
+POSE_WIDTH, PROFILE_WIDTH = 5, 5
 FORECAST_TIMER, EVADER_TIMER = -2, -1  # indices into `GameState.timers`
 TICK_PER_SITE = 0.5  # paces in a rollout's step, for each metre between sites
 SHORTEST_TICK = 0.17
@@ -39,6 +39,7 @@ class Move(NamedTuple):
     tactic: int  # from `ambush.motion.closing`
     post: int = NOWHERE  # for APPROACH and HIDE
     rho: int = 0  # an index into `Settings.rhos`
+    hold: float = math.inf  # paces after which the pursuer gives it up and closes in
 
 
 Assignment = tuple[Move, ...]  # a move for each pursuer
@@ -59,7 +60,7 @@ class Rules(NamedTuple):
     walls: WallIndex
     sight: float  # m, the evader's
     evader_radius: float  # m
-    strike_range: float  # as in `Settings`
+    site_spacing: float  # m
     direct_range: float  # m within which a robot that sees its target drives straight at it
     tick: float  # paces in one step
     ticks: int  # steps in one rollout
@@ -106,10 +107,10 @@ def rules_of(posts: Posts, pursuers: Sequence[Pursuer], evader: Evader, pace: fl
         walls=posts.terrain.workspace.index,
         sight=float(evader.sight),
         evader_radius=float(evader.radius),
-        strike_range=settings.strike_range,
+        site_spacing=posts.roadmap.site_spacing,
         direct_range=2.5 * posts.roadmap.site_spacing,
         tick=tick,
-        ticks=round(horizon / tick),
+        ticks=max(round(horizon / tick), 1),
         joint_closing=settings.joint_closing,
         hiders=settings.hiders,
     )
@@ -131,7 +132,9 @@ class GameState(NamedTuple):
     aims: Array  # (N,) the site that the corral takes each pursuer to head for; NOWHERE is the evader
     hideouts: Array  # (N,) the post at which each pursuer means to hide, or NOWHERE
     timers: Array  # (N + 2,) paces since each pursuer chose its aim, the corral's forecast, and the evader's plan
-    profile: Array  # (3,) the team's chances that the evader sees through walls, roams, and looks ahead
+    holds: Array  # (N,) paces until each pursuer gives up its move
+    profile: Array  # (PROFILE_WIDTH,) the team's belief about the evader, as `profile_of` gives it
+    trail: Trail
 
 
 def new_state(count: int) -> GameState:
@@ -142,7 +145,7 @@ def new_state(count: int) -> GameState:
     tactics, posts, vias, aims, hideouts = orders
     return GameState(
         poses, previous, nodes, foreseen, evader, sightings, tactics, posts, vias, aims, hideouts,
-        timers=np.zeros(count + 2), profile=np.zeros(3),
+        timers=np.zeros(count + 2), holds=np.full(count, math.inf), profile=np.zeros(PROFILE_WIDTH), trail=new_trail(),
     )  # fmt: skip
 
 
@@ -177,6 +180,7 @@ class Situation:
     evader_velocity: Array  # (2,) m a pace
     sightings: Array  # as in `GameState`
     surrogates: Array  # (K,) records of `surrogate.SURROGATE`, in random order
+    trail: Trail
 
     @property
     def pursuers(self) -> Array:

@@ -20,7 +20,8 @@ class Posts:
     """The gates' middles (so post g is gate g), then the hiders' goals, then points on open ground.
 
     `xy` is (posts, 2) in m. `kinds`, `nodes` and `sites` are (posts,). `nearest` is (sites, 3): the posts nearest each
-    site. `around` is (posts, 4): the sites nearest each post, with the first in place of any that is not close.
+    site, and `nearest_open` (sites,) the nearest that is no hideout. `around` is (posts, 4): the sites nearest each
+    post, with the first in place of any that is not close.
     """
 
     def __init__(self, terrain: Terrain) -> None:
@@ -35,6 +36,7 @@ class Posts:
         self.around = self._sites_around()
         apart = self.tables.distance[0, self.tables.site_node][:, self.sites]
         self.nearest = np.argsort(apart, axis=1, kind="stable")[:, :3].copy()
+        self.nearest_open = np.where(self.kinds == HIDEOUT, FAR, apart).argmin(axis=1)
         self.gate_widths = np.array([gate.width for gate in terrain.gates])
         self.diameter = float(apart[apart < FAR].max()) * self.tables.unit  # m, the longest shortest way
         self.area = float(terrain.workspace.free.area)

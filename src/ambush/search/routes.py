@@ -18,8 +18,6 @@ from ambush.motion.costs import CostMap, role_price
 from ambush.search.game import NOWHERE, Move, Situation
 
 LENGTH_WEIGHT = 1.0  # the paper's beta
-SHARED_WAY = 1.5  # m of detour that still counts as a team-mate's way
-SHARED_WAY_PRICE = 8.0  # of a metre there
 LEAST_DETOUR = 0.4  # m; a route that strays less is the shortest way
 
 
@@ -42,29 +40,9 @@ class Routes:
             return [move]
         distinct: dict[int, tuple[float, Move]] = {}
         for rho in range(len(self._rhos)):
-            via, phi = self._route(pursuer, option := Move(move.tactic, move.post, rho))
+            via, phi = self._route(pursuer, option := move._replace(rho=rho))
             distinct.setdefault(via if self._rhos[rho] else NOWHERE, (phi, option))
         return [option for _, option in sorted(distinct.values())]
-
-    def flank(self, pursuer: int) -> int:
-        """A post from which the pursuer's shortest way to the evader is one that no team-mate takes, or NOWHERE."""
-        posts, size = self._situation.posts, self._situation.rules.sizes[pursuer]
-        tables, nodes = posts.tables, self._nodes
-        metres, target = tables.distance[size, nodes] * tables.unit, tables.site_of[nodes[-1]]
-        mates = np.delete(metres[:-1], pursuer, axis=0)
-        shared = (mates + metres[-1] < mates[:, target, None] + SHARED_WAY).any(axis=0)
-        price = np.where(shared, SHARED_WAY_PRICE, 1.0)
-        _, before = shortest_paths(posts.roadmap.site_graphs[size], tables.site_of[nodes[pursuer]], price)
-        way = [target]
-        while before[way[-1]] != way[-1]:
-            way.append(before[way[-1]])
-        # Both the pursuer and the evader must be drawn along this way: take the middle of the stretch where they are.
-        along = np.r_[0, np.cumsum(np.hypot(*np.diff(tables.site_xy[way], axis=0).T))]
-        from_evader = (along <= 1.15 * metres[-1, way] + LEAST_DETOUR).sum()
-        from_pursuer = (along[-1] - along <= 1.15 * metres[pursuer, way] + LEAST_DETOUR).sum()
-        if from_evader == len(way):
-            return NOWHERE
-        return int(posts.nearest[way[min((from_evader + len(way) - from_pursuer) // 2, len(way) - 1)], 0])
 
     def _route(self, pursuer: int, move: Move) -> tuple[int, float]:
         """The via and the Phi of a move to a post."""

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-import math
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -15,17 +14,16 @@ import numpy as np
 from ambush.bench import parallel_map
 from ambush.geometry import terrain_for
 from ambush.planners.hmcts import HmctsPlanner
+from ambush.planners.units import Units
 from ambush.scenario import InputError, Scenario, Workspace
-from ambush.search import TUNED, Guide
+from ambush.search import Guide, Hmcts
 from ambush.search.posts import posts_of
 from ambush.sim import Episode, warm_up
 from ambush_learning.nare.map_graph import map_graph
 from ambush_learning.nare.training.dataset import MapData, Searches, joined, load_map_data
-from ambush_learning.nare.training.recorder import Recorder
+from ambush_learning.nare.training.recorder import ROLLOUTS, Recorder
 from ambush_learning.nare.training.scenarios import generated_map, varied_pursuit
 
-# Few and small searches: the next one would be much like the last, and the labels come from other rollouts anyway.
-RECORDED = replace(TUNED, nodes=8, rollouts=3, replan_interval=0.4, rest=0.0, sufficient_reward=math.inf)
 USUAL_RADIUS = 0.1  # m
 MOST_EMPTY_EPISODES = 20  # those that end before a search, as on a map the size of a capture radius
 
@@ -83,14 +81,15 @@ def _record(recipe: Recipe, task: tuple[Path, int | Scenario]) -> tuple[Path, Ma
     empty = 0
     while len(searches) < recipe.searches:
         scenario, recorder = varied_pursuit(workspace, radius, rng).with_source(name), Recorder(teacher)
-        episode = Episode(scenario, int(rng.integers(2**32)), partial(HmctsPlanner, settings=RECORDED, guide=recorder))
+        search = partial(Hmcts, guide=recorder)
+        episode = Episode(scenario, int(rng.integers(2**32)), partial(HmctsPlanner, search=search))
         while not episode.finished and len(searches) + len(recorder.trees) < recipe.searches:
             episode.step()
-        fresh = recorder.labelled(recipe.rollouts // RECORDED.rollouts, rng)
+        fresh = recorder.labelled(recipe.rollouts // ROLLOUTS, rng)
         searches += fresh
         if (empty := empty + (not fresh)) > MOST_EMPTY_EPISODES:
             raise InputError(f"{name}: too small to learn from: its pursuits end as they begin")
-    graph = map_graph(posts_of(terrain_for(scenario)))
+    graph = map_graph(posts_of(terrain_for(Units(scenario).scenario)))
     return path, MapData(graph, joined(searches), {"map": digest, "own": not isinstance(source, int), **recipe.notes})
 
 

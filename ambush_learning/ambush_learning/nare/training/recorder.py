@@ -12,6 +12,7 @@ from ambush.search.guide import Change, SearchContext
 from ambush_learning.nare.questions import Questions
 from ambush_learning.nare.training.dataset import LARGEST_TEAM, NOBODY, Searches
 
+ROLLOUTS = 3  # in one evaluation
 CHANGES = 20  # of those that a search asks to have ranked
 
 
@@ -33,12 +34,16 @@ class Recorder:
     def labelled(self, evaluations: int, rng: np.random.Generator) -> list[Searches]:
         labelled = []
         for context, (changes, nodes) in self.trees.items():
-            current, sample = context.current, (changes[k] for k in rng.permutation(len(changes))[:CHANGES])
+            current, sample = (
+                context.simulation.incumbent,
+                (changes[k] for k in rng.permutation(len(changes))[:CHANGES]),
+            )
             changed = [(*current[:i], move, *current[i + 1 :]) for i, move in sample]
             assignments = list(dict.fromkeys([current, *nodes, *changed]))
             question = Questions(context).about(assignments=assignments[1:])
-            lines = [(assignment,) for assignment in assignments for _ in range(evaluations)]
-            rewards = context.rollouts(lines, [*range(evaluations)] * len(assignments)).mean(axis=1)
+            samples = range(evaluations * ROLLOUTS)
+            rewards = np.array([context.simulation.play((moves,), samples).rewards for moves in assignments])
+            rewards = rewards.reshape(-1, ROLLOUTS).mean(axis=1)
             teams = np.pad(question.teams, ((0, 0), (0, LARGEST_TEAM - len(current))), constant_values=NOBODY)
             to_beat = np.zeros(len(teams), int)
             labelled.append(Searches(*question[:3], teams, to_beat, rewards.reshape(-1, evaluations)))  # type: ignore[call-arg]

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ambush.bench.summary import Cell
 
 MOST_TRIALS = 10_000
-SUITE_NAMES = "table, pursuers, speed, evader, range, scenes, hiders, expert, hard or scale"
+SUITE_NAMES = "table, pursuers, speed, evader, range, scenes, hiders, expert, hard, held-out or scale"
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:

@@ -7,4 +7,4 @@ from ambush.planners.hmcts.planner import HmctsPlanner
 from ambush.search import TUNED
 
 no_hiders = partial(HmctsPlanner, settings=replace(TUNED, hiders=False))
-no_search = partial(HmctsPlanner, settings=replace(TUNED, nodes=1, hard_effort=1, visits_per_node=1.0))
+no_search = partial(HmctsPlanner, settings=replace(TUNED, nodes=1))

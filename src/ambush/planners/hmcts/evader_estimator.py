@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 
 import numpy as np
@@ -17,22 +18,23 @@ from ambush.search.evader_model.particle_filter import ParticleFilter
 from ambush.search.evader_model.surrogate import profile_of
 from ambush.search.game import NOWHERE, POSE_WIDTH, Rules, pace_of, rules_of
 from ambush.search.posts import Posts
+from ambush.search.trail import LENGTH, TRUST, new_trail, record
 from ambush.team.state import WorldState
 
-FILTER_INTERVAL = 0.2  # paces
+FILTER_INTERVAL = 0.25  # paces
 PREDICTION_TIME = 4.0  # paces for which the filter stands in for an evader that went out of sight
 SMOOTHING = 0.08  # paces
 
 
 class EvaderEstimator:
-    """Where the evader is or may be, what it has seen of the pursuers, and what kind of evader it seems."""
+    """Where the evader is or may be, what it has seen of the pursuers, what kind it seems, and where it has been."""
 
     def __init__(self, scenario: Scenario, index: int, settings: Settings, rng: np.random.Generator) -> None:
         self.index = index
         self.position: Array | None = None  # seen, or predicted by the filter; None when it is lost
         self._scenario, self._evader = scenario, scenario.evaders[index]
         self._settings, self._pace = settings, pace_of(scenario)
-        self._filter = ParticleFilter(settings, rng)
+        self._filter, self.trail = ParticleFilter(settings, rng), new_trail()
         self.profile = profile_of(self._filter.records).mean(axis=1)  # as in `GameState`
         count = len(scenario.pursuers)
         speeds = [robot.speed for robot in (*scenario.pursuers, self._evader)]
@@ -44,10 +46,22 @@ class EvaderEstimator:
         self._sighted_xy, self._sighted_at = np.zeros((count, 2)), [-math.inf] * count
         self._seen_at = self._t = -math.inf
         self._filtered: tuple[float, Situation] | None = None  # as of the filter's last update
+        self._trail_on: Posts | None = None  # the map whose sites the trail names
         self._rules: dict[tuple[int, ...], Rules] = {}
+
+    def inherit(self, earlier: EvaderEstimator) -> None:
+        """Take over what an earlier round showed of this evader's traits and habits. Call it before `enter`."""
+        self._filter.records, self.trail = earlier._filter.records.copy(), copy.deepcopy(earlier.trail)
+        self.profile, self._trail_on = earlier.profile, earlier._trail_on
 
     def enter(self, posts: Posts) -> None:
         """Start on a map, or carry on after it changed."""
+        if self._trail_on and self._trail_on is not posts:
+            for sites in (self.trail.sites[: int(self.trail.status[LENGTH])], self.trail.predicted):
+                sites[:] = np.where(
+                    sites == NOWHERE, NOWHERE, posts.roadmap.sites_at(self._trail_on.roadmap.site_xy[sites])
+                )
+        self._trail_on = posts
         self.posts, self.belief = posts, Belief(posts.roadmap, self._evader)
         self._filter.forget_goals()
         nodes = posts.roadmap.nodes_at(self._sighted_xy)
@@ -63,6 +77,9 @@ class EvaderEstimator:
             self.position, self._seen_at = evader, state.t
             self._note_sightings(state, members)
             self.belief.pinpoint(evader)
+            tables = self.posts.tables
+            site = int(tables.site_of[node_at(tables, *evader.tolist())])
+            record(tables, self.trail, site, self.posts.roadmap.site_spacing)
         else:
             in_view = sites_in_view(self.posts.roadmap, self._scenario, state, members)
             self.belief.advance(elapsed, in_view)
@@ -98,7 +115,8 @@ class EvaderEstimator:
         poses[-1, :2] = self.position
         if self._seen_at == self._t:
             surrogates["x"], surrogates["y"] = self.position
-        return Situation(self.posts, self.rules(members), poses, self.velocity, self.sightings(members), surrogates)
+        rules, trail = self.rules(members), self.trail._make(array.copy() for array in self.trail)
+        return Situation(self.posts, rules, poses, self.velocity, self.sightings(members), surrogates, trail)
 
     def sees(self, pursuer: int) -> bool:
         """Whether this pursuer is in the evader's line of sight."""
@@ -139,10 +157,9 @@ class EvaderEstimator:
     ) -> None:
         """Let the surrogates move on from the `past`, and weigh them by where the evader is seen, or is not."""
         paces, surrogates = (state.t - then) / self._pace, self._filter
-        surrogates.records = past.surrogates
-        surrogates.predict(self.posts, past.rules, past.poses, past.sightings, paces)
+        surrogates.predict(past, paces)
         if evader is not None:
-            surrogates.update(evader, paces * past.rules.speeds[-1])
+            surrogates.update(evader, paces * past.rules.speeds[-1], self.trail.status[TRUST])
             return
         roadmap = self.posts.roadmap
         in_view = sites_in_view(roadmap, self._scenario, state, members)[roadmap.sites_at(surrogates.positions)]

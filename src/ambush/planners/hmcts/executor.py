@@ -14,7 +14,7 @@ from ambush.search.corral.networks import corral_on
 from ambush.search.corral.policy import OPTIONS, renew_aims
 from ambush.search.corral.weights import default_weights
 from ambush.search.game import NOWHERE, base_of, has_mass, new_state
-from ambush.search.posts import GATE
+from ambush.search.posts import HIDEOUT
 from ambush.search.rollout.stages import AT_POST, change_stages
 from ambush.team.pilot import CLOSING_TACTICS
 from ambush.team.plan import Order, Role, Stage, point_of
@@ -32,15 +32,16 @@ class OrderExecutor:
     def __init__(self, estimator: EvaderEstimator, members: list[int], settings: Settings) -> None:
         self._estimator, self._members, self._settings = estimator, members, settings
         self._posts, self._rules, count = estimator.posts, estimator.rules(members), len(members)
-        self._follow_up = CORRAL if settings.corral else STRIKE
+        self._follow_up, self._paces = CORRAL, 0.0
         self.moves: Assignment = (Move(self._follow_up),) * count
         self._is_hider = [False] * count  # a hider keeps its role through its strike
         self._corral = corral_on(self._posts, count, OPTIONS, default_weights(self._rules))
-        self._state = new_state(count)
+        self._state = new_state(count)._replace(trail=estimator.trail)
 
-    def observe(self, positions: Array, evader: Array) -> None:
-        """Take in the members' (N, 2) positions and the evader's (2,)."""
-        state = self._state
+    def observe(self, paces: float, positions: Array, evader: Array) -> None:
+        """Take in the time, the members' (N, 2) positions and the evader's (2,)."""
+        state, elapsed, self._paces = self._state, paces - self._paces, paces
+        self.moves = tuple(m if m.hold == math.inf else m._replace(hold=m.hold - elapsed) for m in self.moves)
         state.poses[:-1, :2], state.poses[-1, :2] = positions, evader
         state.poses[:-1, 2:] = self._estimator.motion(self._members)
         state.nodes[:] = [node_at(self._posts.tables, x, y) for x, y in state.poses[:, :2].tolist()]
@@ -56,10 +57,10 @@ class OrderExecutor:
 
     def change_stages(self) -> bool:
         """Update `moves`, and return whether the last attacker has just reached its post."""
-        if all(move.post == NOWHERE for move in self.moves):
+        if all(move == Move(move.tactic) for move in self.moves):
             return False
         state = self._state
-        state.tactics[:], state.posts[:], _ = zip(*self.moves, strict=True)
+        state.tactics[:], state.posts[:], _, state.holds[:] = zip(*self.moves, strict=True)
         just_arrived = change_stages(self._posts.tables, self._rules, state, self._posts.xy, self._follow_up)
         tactics = zip(self.moves, state.tactics.tolist(), strict=True)
         self.moves = tuple(move if move.tactic == tactic else Move(tactic) for move, tactic in tactics)
@@ -68,15 +69,15 @@ class OrderExecutor:
     def orders(self) -> list[Order]:
         """One for each member."""
         state, tables = self._state, self._posts.tables
-        state.tactics[:], state.posts[:], _ = zip(*self.moves, strict=True)
+        state.tactics[:], state.posts[:], _, state.holds[:] = zip(*self.moves, strict=True)
         if any(move.tactic == CORRAL for move in self.moves):
             state.sightings[:], state.profile[:] = self._estimator.sightings(self._members), self._estimator.profile
             renew_aims(tables, self._rules, state, self._corral)
         return [self._order(k) for k in range(len(self.moves))]
 
     def _is_guard(self, move: Move) -> bool:
-        """Whether it waits at a gate, and not at a hideout."""
-        return move.tactic == HIDE and self._posts.kinds[move.post] == GATE
+        """Whether it waits in the open, and not at a hideout."""
+        return move.tactic == HIDE and self._posts.kinds[move.post] != HIDEOUT
 
     def _order(self, k: int) -> Order:
         move, state, evader = self.moves[k], self._state, self._estimator.index

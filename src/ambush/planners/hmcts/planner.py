@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -13,58 +13,31 @@ from ambush.planners.hmcts.coalitions import Coalition, geometric_split
 from ambush.planners.hmcts.evader_estimator import EvaderEstimator
 from ambush.planners.hmcts.regrouping import Regrouping
 from ambush.planners.hmcts.replanner import Replanner
+from ambush.planners.units import Units
 from ambush.scenario import Scenario
-from ambush.search import TUNED, Guide, Hmcts, Settings
+from ambush.search import TUNED, Hmcts, Search, Settings
 from ambush.search.game import pace_of
 from ambush.search.posts import posts_of
 from ambush.team.plan import Order, Plan, Role
 from ambush.team.state import Conditions, WorldState
 
-REGROUPING_PAUSE = 3.0  # paces; escapes come in bursts, and each regrouping costs many searches
+REGROUPING_PAUSE = 3.0  # paces; escapes come in bursts, and each regrouping costs many rollouts
 CLAIM_LIFE = 0.2  # paces after which the gates that a plan shows as held are judged again
-SLUGGISH = 0.5  # paces in which a team's average pursuer brakes from its top speed
-VERY_FAST = 2.0  # m a pace
-HARD_SWITCH_MARGIN = 0.05  # in reward
-
-
-def _is_sluggish(scenario: Scenario) -> bool:
-    braking = [p.speed / p.acceleration * (p.model == "differential") for p in scenario.pursuers]
-    return bool(np.mean(braking) >= SLUGGISH * pace_of(scenario))
-
-
-def _with_more_effort(settings: Settings) -> Settings:
-    """For hard games, in which the corral alone often fails and a wrong turn costs more."""
-    if (effort := settings.hard_effort) == 1:
-        return settings
-    return replace(
-        settings,
-        nodes=round(effort * settings.nodes),
-        search_duration=settings.search_duration / effort,
-        replan_interval=settings.replan_interval / effort,
-        switch_margin=HARD_SWITCH_MARGIN,
-        rest=0,
-        sufficient_reward=math.inf,
-    )
 
 
 class HmctsPlanner:
-    """A `Planner`. The scenario's `search.nodes`, if it gives one, overrides the settings'.
+    """A `Planner`. The keys under the scenario's `search` override the settings.
 
-    A variant passes other parts: `nare` a `guide`, and `paper` a `search` with its own expansion and reward.
+    A variant passes another `search`: `nare` one with a guide, and `paper` the paper's own tree.
     """
 
     def __init__(
-        self, scenario: Scenario, seed: int = 0, settings: Settings = TUNED, guide: Guide | None = None,
-        search: type[Hmcts] = Hmcts,
+        self, scenario: Scenario, seed: int = 0, settings: Settings = TUNED,
+        search: Callable[[Settings, np.random.Generator], Search] = Hmcts,
     ) -> None:  # fmt: skip
-        self._scenario, self._rng = scenario, np.random.default_rng([seed, 1])
-        sluggish = _is_sluggish(scenario)
-        if sluggish or max(e.speed for e in scenario.evaders) * pace_of(scenario) >= VERY_FAST:
-            settings = _with_more_effort(settings)
-        if sluggish:
-            guide = None  # NARE is trained on robots that turn and stop at once
-        self._new_search = partial(search, rng=self._rng, guide=guide)
-        self._settings = replace(settings, nodes=scenario.search.nodes or settings.nodes)
+        self._units = Units(scenario)
+        self._scenario, self._rng, self._new_search = self._units.scenario, np.random.default_rng([seed, 1]), search
+        self._settings = replace(settings, **scenario.search.model_dump(exclude={"deadline"}, exclude_none=True))
         self._estimators = self._new_estimators()
         self._replanners: list[Replanner] = []
         self._regrouping: Regrouping | None = None
@@ -77,12 +50,20 @@ class HmctsPlanner:
         """See `ambush.planners.limit_search_time`."""
         self._settings = replace(self._settings, wall_time_share=share)
 
+    def inherit(self, earlier: object) -> None:
+        """See `ambush.planners.carry_over`."""
+        if isinstance(earlier, HmctsPlanner):
+            self._start_round(earlier._estimators)
+
     def plan(self, state: WorldState) -> Plan:
+        return self._units.plan_in_metres(self._plan_in_units(self._units.state_in_units(state)))
+
+    def _plan_in_units(self, state: WorldState) -> Plan:
         scenario, conditions = self._scenario, state.conditions
         members = np.flatnonzero(conditions.active(scenario) & np.isfinite(state.pursuers).all(axis=1)).tolist()
-        if state.t < self._t:  # the clock was reset, so nothing that was learnt holds
-            self._estimators = self._new_estimators()
-        if conditions.removed != self._removed or state.t < self._t:
+        if state.t < self._t:  # the clock was reset, for another round against the same evaders
+            self._start_round(self._estimators)
+        if conditions.removed != self._removed:
             self._enter(conditions.removed)
         self._t = state.t
         estimators = [self._estimators[index] for index in conditions.at_large(scenario)] if members else []
@@ -94,8 +75,8 @@ class HmctsPlanner:
         if changed or (len(estimators) > 1 and not self._regrouping and self._has_an_escape(state.t)):
             coalitions = self._coalitions(state, estimators, members)
             self._form_replanners(estimators, coalitions)
-            self._regrouping = Regrouping(estimators, coalitions, self._settings) if len(estimators) > 1 else None
-        if self._regrouping and (settled := self._regrouping.advance(self._settings.wall_time_share * scenario.dt / 2)):
+            self._regrouping = Regrouping(estimators, coalitions) if len(estimators) > 1 else None
+        if self._regrouping and (settled := self._regrouping.advance()):
             self._form_replanners(estimators, settled)
             self._regrouping, self._regrouped_at = None, state.t
         self._conditions = conditions
@@ -119,6 +100,12 @@ class HmctsPlanner:
         return [
             EvaderEstimator(self._scenario, k, self._settings, self._rng) for k in range(len(self._scenario.evaders))
         ]
+
+    def _start_round(self, earlier: list[EvaderEstimator]) -> None:
+        self._estimators, self._regrouped_at = self._new_estimators(), -math.inf
+        for estimator, before in zip(self._estimators, earlier, strict=False):
+            estimator.inherit(before)
+        self._enter(self._removed)
 
     def _enter(self, removed: frozenset[str]) -> None:
         """Start on the map without these obstacles."""
@@ -148,7 +135,9 @@ class HmctsPlanner:
         kept = {(replanner.estimator, tuple(replanner.members)): replanner for replanner in self._replanners}
         self._replanners = [
             kept.get((estimator, coalition))
-            or Replanner(self._scenario, estimator, list(coalition), self._settings, self._new_search)
+            or Replanner(
+                self._scenario, estimator, list(coalition), self._settings, self._new_search(self._settings, self._rng)
+            )
             for estimator, coalition in zip(estimators, coalitions, strict=True)
             if coalition
         ]

@@ -1,34 +1,132 @@
-"""The paper's goals and reward, in place of those of `hmcts`."""
+"""The paper's Algorithm 2: a tree over whole assignments and rho.
+
+`tree.Tree` selects and backs up. This file gives it the expansion (`actions`) and the simulation (`evaluate`).
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.search import Assignment, Hmcts, Line
-from ambush.search.game import NOWHERE
-from ambush.search.posts import OPEN_GROUND
+from ambush.motion.closing import ENCIRCLE, STRIKE, SWEEP
+from ambush.planners.paper.candidates import Candidates
+from ambush.planners.paper.tree import Node, Tree
+from ambush.search import Assignment, Line, Move, Settings, Situation
+from ambush.search.game import KEEP, NOWHERE
+from ambush.search.rollout.simulation import HORIZON_REWARD, Simulation
 
 CAPTURE_BONUS = 20.0  # the paper's lambda, which it leaves open; a small one lets the area outweigh captures
+VISITS_PER_NODE, DEPTH, UCT_CONSTANT = 2, 2, 2.0
+SWITCH_MARGIN = 0.3  # the gain in reward for which the current assignment is given up
+GOAL_SET_SHARE = 0.05  # of the nodes: those that come from goal sets and not from varying the best so far
+OTHER_RHO_SHARE = 0.5  # of the moves: those that take another rho than the one of least Phi
+RUNNERS_UP_SHARE = 0.25  # of the nodes, at most; more would leave a small tree no room for anything new
+REMEMBERED_SHARE = 0.8  # of a runner-up's gain in the last search, which is its prior in this one
+PREVIEWS = 8  # rollouts of the current assignment, which show where the evader may run
+MOST_REPEATS = 50  # so many known assignments in a row mean that there are no others
 
 
-class PaperSearch(Hmcts):
+class PaperSearch:
+    """A `Search`. `tree` is the latest one."""
+
+    def __init__(self, settings: Settings, rng: np.random.Generator) -> None:
+        self._settings, self._rng, self._runners_up = settings, rng, dict[Assignment, float]()
+        self.usual_rollouts: float = settings.nodes * VISITS_PER_NODE * settings.rollouts
+
+    def closing_tactic(self, situation: Situation) -> int:
+        """The sweep or, where the gates cannot enclose the evader, Fang's encirclement."""
+        enclosable = situation.posts.can_enclose(situation.evader, situation.rules.capture_radii.max())
+        return SWEEP if enclosable else ENCIRCLE
+
+    def improve(self, simulation: Simulation) -> Iterator[Assignment]:
+        problem = Problem(simulation, self._settings, self._rng, self._runners_up)
+        tree = self.tree = problem.tree
+        while not tree.finished:
+            tree.step()
+            yield tree.best(SWITCH_MARGIN).line[0]
+        best = tree.best(SWITCH_MARGIN)
+        others = sorted(
+            (child for child in tree.root.children if child.line[0] != best.line[0]), key=lambda c: -c.value
+        )
+        sequels = [
+            tuple(now if then.tactic == KEEP else then for now, then in zip(best.line[0], second, strict=True))
+            for second in best.line[1:]
+        ]
+        self._runners_up = dict.fromkeys(sequels, 0.0) | {child.line[0]: child.value - best.value for child in others}
+
+
+class Problem:
+    """One search's. `runners_up` are the last one's next best assignments, with their gains."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        settings: Settings,
+        rng: np.random.Generator,
+        runners_up: Mapping[Assignment, float],
+    ) -> None:
+        self._simulation, self._settings, self._rng, self._runners_up = simulation, settings, rng, runners_up
+        self._tactics = simulation.follow_up, STRIKE
+        self.tree: Tree[Assignment] = Tree(self, settings.nodes, settings.nodes * VISITS_PER_NODE, DEPTH, UCT_CONSTANT)
+
+    def actions(self, node: Node[Assignment]) -> Iterator[Assignment]:
+        return distinct(self._later_assignments(node.line) if node.line else self._first_assignments())
+
+    def priors(self, lines: Sequence[Line]) -> Sequence[float]:
+        is_rival = lambda line: len(line) == 1 and line[0] != self._simulation.incumbent  # noqa: E731
+        return [REMEMBERED_SHARE * self._runners_up.get(line[0], 0.0) * is_rival(line) for line in lines]
+
     def evaluate(self, lines: Sequence[Line], samples: Sequence[int]) -> Sequence[float]:
+        return [self._reward(line, sample) for line, sample in zip(lines, samples, strict=True)]
+
+    def _reward(self, line: Line, sample: int) -> float:
         """Problem 2: the share of the horizon that a capture leaves, or else of the map outside the capture graph."""
-        time_left = self.simulation.capture_shares(lines, samples)
-        outside = 1 - np.array([[self._area(line[-1])] for line in lines]) / self.situation.posts.area
-        return np.where(time_left > 0, CAPTURE_BONUS + time_left, outside).mean(axis=1).tolist()
+        situation, count = self._simulation.situation, self._settings.rollouts
+        rewards = self._simulation.play(line, range(sample * count, (sample + 1) * count), with_value=False).rewards
+        time_left, posts = (rewards - HORIZON_REWARD) / (1 - HORIZON_REWARD), situation.posts
+        graph = posts.enclose(situation.evader, posts.xy[[move.post for move in line[-1] if move.post != NOWHERE]])
+        return float(np.where(time_left > 0, CAPTURE_BONUS + time_left, 1 - graph.area / posts.area).mean())
 
-    def _allowed_posts(self) -> Array:
-        """Gates and hideouts. A map that has none leaves only open ground."""
-        goals = super()._allowed_posts() & (self.situation.posts.kinds != OPEN_GROUND)
-        return goals if goals.any() else super()._allowed_posts()
+    def _first_assignments(self) -> Iterator[Assignment]:
+        simulation, nodes, incumbent = self._simulation, self._settings.nodes, self._simulation.incumbent
+        paths = simulation.play((incumbent,), range(PREVIEWS), with_value=False).paths
+        candidates = self._candidates(simulation.situation.poses, paths)
+        goal_sets = islice(candidates.best_first(), round(GOAL_SET_SHARE * nodes))
+        return chain(
+            [incumbent],
+            [(Move(tactic),) * len(incumbent) for tactic in self._tactics],
+            islice(self._runners_up, int(RUNNERS_UP_SHARE * nodes)),
+            (tuple(self._with_rho(pursuer, move) for pursuer, move in enumerate(moves)) for moves in goal_sets),
+            candidates.variations(lambda: self.tree.best().line[0], self._with_rho),
+        )
 
-    def _manoeuvres(self) -> Iterator[Assignment]:
-        return iter(())
+    def _later_assignments(self, line: Line) -> Iterator[Assignment]:
+        """New moves for one pursuer, from where the line is likely to leave everyone."""
+        keep = (Move(KEEP),) * len(line[0])
+        return self._candidates(self._simulation.poses_after(line)).variations(lambda: keep, lambda _, move: move)
 
-    def _area(self, assignment: Assignment) -> float:
-        posts, held = self.situation.posts, [move.post for move in assignment if move.post != NOWHERE]
-        return posts.enclose(self.situation.evader, posts.xy[held]).area
+    def _candidates(self, poses: Array, evader_paths: Array | None = None) -> Candidates:
+        return Candidates(self._simulation.situation, poses[:, :2], self._tactics, self._rng, evader_paths)
+
+    def _with_rho(self, pursuer: int, move: Move) -> Move:
+        """The move with the rho of least Phi or, by chance, with another that gives a route of its own."""
+        options = self._simulation.routes.downsample(pursuer, move)
+        if len(options) > 1 and self._rng.random() < OTHER_RHO_SHARE:
+            return options[self._rng.integers(1, len(options))]
+        return options[0]
+
+
+def distinct(assignments: Iterable[Assignment]) -> Iterator[Assignment]:
+    """The assignments that are new, and in which no two pursuers share a post."""
+    seen, repeats = set(), 0
+    for assignment in assignments:
+        taken = [move.post for move in assignment if move.post != NOWHERE]
+        if assignment not in seen and len(set(taken)) == len(taken):
+            seen.add(assignment)
+            repeats = 0
+            yield assignment
+        elif (repeats := repeats + 1) > MOST_REPEATS:
+            return

@@ -93,7 +93,7 @@ class Motion(NamedTuple):
 
 class Profile(NamedTuple):
     hiders: float  # 1 if the team may hide, else -1
-    global_view: float  # this and the next two are `GameState.profile`
+    global_view: float  # this and the next two are of `GameState.profile`
     roamer: float
     looks_ahead: float
     very_fast: float  # the speed ratio beyond 2.4
@@ -130,6 +130,18 @@ class Contact(NamedTuple):
     cramped: float  # 1 by a wall, 0 from 0.8 m off
 
 
+class Habit(NamedTuple):
+    """What the evader's trail says. The last four fade with the trust, and are 0 if there is no place to meet it."""
+
+    habitual: float  # this and the next are of `GameState.profile`
+    steerer: float
+    trust: float  # the recent share of the trail's predictions that came true
+    can_meet: float
+    due: float  # paces until the evader would be at the first place where the pursuer can meet it
+    to_meeting: float  # m to that place, up to 6
+    at_meeting: float  # 1 there, falling with the distance
+
+
 class Opponent(NamedTuple):
     """The surrogate in a rollout. Only the value network gets this, since the real evader's traits are unknown."""
 
@@ -148,6 +160,12 @@ class Opponent(NamedTuple):
     memory: float
     ambushed: float  # 1 if a pursuer that it does not see stands right on its way, falling with the detour
     goal_guarded: float  # m from its goal to the nearest pursuer, up to 9
+    habitual: float
+    steerer: float
+    reaction: float
+    hearing: float
+    startle: float
+    wariness: float
 
 
 def _names(groups: Mapping[str, Any]) -> tuple[str, ...]:
@@ -159,7 +177,7 @@ POLICY_GROUPS = {
     "mate": Pursuit, "mate_pair": Pair, "next_mate": Pursuit, "next_mate_pair": Pair, "mates": Mates,
     "motion": Motion, "profile": Profile, "outlook": Outlook,
     "stealth": Stealth, "mate_stealth": Stealth, "next_mate_stealth": Stealth, "best": Prospect, "near": Prospect,
-    "contact": Contact, "mate_contact": Contact,
+    "contact": Contact, "mate_contact": Contact, "habit": Habit,
 }  # fmt: skip
 POLICY_FEATURES = _names(POLICY_GROUPS)
 OPPONENT_FEATURES = _names({"opponent": Opponent})

@@ -18,6 +18,7 @@ from ambush.search.corral.feature_groups import (
     Contact,
     Flight,
     Game,
+    Habit,
     Mates,
     Motion,
     Opponent,
@@ -35,6 +36,7 @@ from ambush.search.corral.potentials import (
     ESCAPE,
     LIKELIEST,
     MATE,
+    MEETING,
     MIDWAY,
     NEXT_MATE,
     Field,
@@ -43,8 +45,9 @@ from ambush.search.corral.potentials import (
     metres_between,
     misplacement,
 )
-from ambush.search.evader_model.surrogate import ROAMER, SETTLER
+from ambush.search.evader_model.surrogate import HABITUAL, ROAMER, SETTLER, STEERER
 from ambush.search.game import NOWHERE, GameState, Rules, base_of, has_mass, may_hide
+from ambush.search.trail import TRUST
 
 MATE_WIDTH, MOTION_WIDTH = len(Pursuit._fields) + len(Pair._fields), len(Motion._fields)
 
@@ -225,6 +228,21 @@ def _contact(tables: Tables, rules: Rules, state: GameState, j: int) -> Contact:
     )
 
 
+@inlined
+def _habit(tables: Tables, rules: Rules, state: GameState, i: int, field: Field) -> Habit:
+    site, trust = field.targets[MEETING], 2 * state.trail.status[TRUST]
+    weight, metres = trust * (site != NOWHERE), tables.distance[rules.sizes[i], state.foreseen[i], site] * tables.unit
+    return Habit(
+        habitual=2 * state.profile[3],
+        steerer=2 * state.profile[4],
+        trust=trust,
+        can_meet=weight,
+        due=weight * (field.meeting_due[0] / 4 - 1),
+        to_meeting=weight * (min(metres, 6.0) / 3 - 1),
+        at_meeting=weight / (1 + metres * metres),
+    )
+
+
 @subroutine
 def fill_policy_features(
     tables: Tables, rules: Rules, state: GameState, i: int, field: Field, here: Potentials, forecast: Forecast,
@@ -253,7 +271,8 @@ def fill_policy_features(
         at = put(row, at, _stealth(tables, rules, state, j))
     for post in hideouts.offers:
         at = put(row, at, prospect_of(tables, rules, state, i, hideouts, post))
-    put(row, put(row, at, _contact(tables, rules, state, i + 0)), _contact(tables, rules, state, first + 0))
+    at = put(row, put(row, at, _contact(tables, rules, state, i + 0)), _contact(tables, rules, state, first + 0))
+    put(row, at, _habit(tables, rules, state, i, field))
 
 
 @inlined
@@ -282,4 +301,10 @@ def opponent_features(tables: Tables, rules: Rules, state: GameState, surrogate:
         memory=surrogate.memory / 8 - 1,
         ambushed=2 / (1 + 2 * max(detour, 0.0)),
         goal_guarded=min(goal_guard, 9.0) / 4,
+        habitual=1.0 * (surrogate.kind == HABITUAL),
+        steerer=1.0 * (surrogate.kind == STEERER),
+        reaction=4 * max(surrogate.reaction, 0.0),
+        hearing=max(surrogate.hearing, 0.0),
+        startle=1.0 * (surrogate.startle > 0),
+        wariness=(surrogate.kind == STEERER) * surrogate.wariness / 5,
     )

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ambush.compiled import inlined, leaf, put, subroutine
+from ambush.compiled import Array, inlined, leaf, put, subroutine
 from ambush.geometry.roadmap import Tables
 from ambush.geometry.site_tables import DIRECTIONS
 from ambush.motion.closing import CORRAL, HIDE
@@ -93,3 +93,11 @@ def renew_aims(tables: Tables, rules: Rules, state: GameState, corral: Corral) -
         take_option(tables, state, i, option, corral)
         if state.tactics[i] == HIDE:
             state.hideouts[i] = state.posts[i]
+
+
+@leaf
+def price_options(tables: Tables, rules: Rules, state: GameState, i: int, corral: Corral, sites: Array) -> None:
+    """Fill in `corral.costs` for pursuer i, and the site that each option leads to."""
+    best_option(tables, rules, state, i, corral)
+    for option in range(len(sites)):
+        sites[option] = _site_of(tables, state, i, option, corral)

@@ -13,13 +13,15 @@ from ambush.geometry.roadmap import Tables, node_at
 from ambush.motion.differential import time_lost, wrapped
 from ambush.search.corral.dominance import CLOSE, WIDE, Region, escape_site, fill_region, new_region, share_left
 from ambush.search.corral.forecast import DESTINATION, Crossings, Forecast, fill_crossings, interception, new_crossings
+from ambush.search.corral.meeting import first_meeting
 from ambush.search.game import NOWHERE, GameState, Rules, base_of, has_mass, may_hide
+from ambush.search.trail import TRUST
 
 EXTRAPOLATION = 1.1  # paces for which the evader is taken to hold its course
 HOPS_TO_MIDWAY = 7
 CROWDING_RANGE = 1.7  # m from a team-mate at which crowding is halved
 SAFE_LEAD = 0.5  # paces; in the close region, a longer lead adds nothing
-AHEAD, ESCAPE, MIDWAY, LIKELIEST, MATE, NEXT_MATE = range(6)  # indices into `Field.targets`
+AHEAD, ESCAPE, MIDWAY, LIKELIEST, MEETING, MATE, NEXT_MATE = range(7)  # indices into `Field.targets`
 
 
 class Potentials(NamedTuple):
@@ -44,6 +46,7 @@ class Potentials(NamedTuple):
     to_destination: float32  # m to the likeliest end of the evader's next trip
     exposure_ahead: float32  # 1 on a clear line to where the evader is heading, else 0
     from_sighting: float32  # m from where the evader last saw it, up to 4
+    to_meeting: float32  # m to where it could meet an evader that repeats its trail, times the trust in that
 
 
 @by_reference
@@ -53,11 +56,14 @@ class Field(NamedTuple):
     wide: Region
     close: Region
     crossings: Crossings
-    targets: Array  # sites for AHEAD to LIKELIEST; pursuers or NOWHERE for MATE and NEXT_MATE
+    targets: Array  # sites for AHEAD to MEETING, which may be NOWHERE; pursuers or NOWHERE for MATE and NEXT_MATE
+    meeting_due: Array  # (1,) paces
 
 
 def new_field(tables: Tables) -> Field:
-    return Field(new_region(tables), new_region(tables), new_crossings(), np.empty(NEXT_MATE + 1, np.int64))
+    return Field(
+        new_region(tables), new_region(tables), new_crossings(), np.empty(NEXT_MATE + 1, np.int64), np.empty(1)
+    )
 
 
 @inlined
@@ -118,6 +124,7 @@ def prepare_field(tables: Tables, rules: Rules, state: GameState, i: int, foreca
     targets[AHEAD], targets[ESCAPE], targets[MIDWAY] = tables.site_of[ahead], escape, tables.site_of[midway]
     targets[MATE], targets[NEXT_MATE] = _nearest_mates(tables, rules, nodes, i)
     targets[LIKELIEST] = forecast.summary[DESTINATION]
+    targets[MEETING], field.meeting_due[0] = first_meeting(tables, rules, state, i + 0)
     fill_crossings(tables, rules, state, i, forecast, field.crossings)
 
 
@@ -170,4 +177,7 @@ def potentials_at(tables: Tables, rules: Rules, state: GameState, i: int, field:
         to_destination=float32(own[targets[LIKELIEST]] * unit),
         exposure_ahead=float32(may_hide(rules, state) & tables.visible[node, targets[AHEAD]]),
         from_sighting=float32(misplacement(tables, rules, state, i, node)),
+        to_meeting=float32(
+            own[targets[MEETING]] * unit * (targets[MEETING] != NOWHERE) * 2 * state.trail.status[TRUST]
+        ),
     )

@@ -53,11 +53,11 @@ class Weights(NamedTuple):
 def default_weights(rules: Rules) -> Weights:
     """Those of the file that AMBUSH_CORRAL_WEIGHTS names, or else the shipped ones for that kind of team."""
     differential = rules.bases.any(axis=1).mean() >= 0.5
-    return _loaded_once(os.environ.get(VARIABLE) or (SHIPPED_DIFFERENTIAL if differential else SHIPPED))
+    return weights_in(os.environ.get(VARIABLE) or (SHIPPED_DIFFERENTIAL if differential else SHIPPED))
 
 
-def save_weights(path: Path, weights: Weights) -> None:
-    write_tensors(path, "corral", dict(zip(_FILE_KEYS, weights, strict=True)), **_NAMES)
+def save_weights(path: Path, weights: Weights, **notes: object) -> None:
+    write_tensors(path, "corral", dict(zip(_FILE_KEYS, weights, strict=True)), **_NAMES, **notes)
 
 
 def load_weights(path: str | os.PathLike) -> Weights:
@@ -81,7 +81,7 @@ def load_weights(path: str | os.PathLike) -> Weights:
     )
 
 
-_loaded_once = cache(load_weights)
+weights_in = cache(load_weights)
 
 
 def _positions(path: str | os.PathLike, key: str, names: object) -> list[int]:

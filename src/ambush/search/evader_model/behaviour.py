@@ -10,8 +10,10 @@ from ambush.compiled import Array, inlined, leaf, subroutine
 from ambush.geometry.roadmap import FAR, MOST_SITES, Tables, node_at
 from ambush.search.evader_model.lookahead import freest_goal
 from ambush.search.evader_model.safe_region import UNTHREATENED, Scratch, flood_safe_region
-from ambush.search.evader_model.surrogate import NOISE_OFFSETS, RANDOM_WALK, REPELLED, ROAMER
+from ambush.search.evader_model.steering import steer
+from ambush.search.evader_model.surrogate import HABITUAL, NOISE_OFFSETS, SETTLER, STEERER
 from ambush.search.game import NOWHERE, Rules
+from ambush.search.trail import Trail, recalled
 from ambush.search.travel import walk
 
 ARRIVED = 0.35  # m from its goal
@@ -19,13 +21,19 @@ SAME_GOAL_BONUS = 0.5  # paces of score
 ROAMER_NOISE = 1.0  # added to a roamer's `goal_noise`
 ROAMER_TRIP_REWARD, SHORTEST_TRIP = 6.0, 1.5  # paces of score a metre, up to so many metres
 CENTRALITY_SAMPLES = 8
+HABIT_LEAD = 4  # entries of its trail
 
 
 @inlined
-def locate_known_pursuers(surrogate: Any, nodes: Array, sightings: Array, known: Array) -> None:
-    """Fill `known` with where this surrogate believes the pursuers, who stand at `nodes`, to be."""
+def locate_known_pursuers(
+    tables: Tables, surrogate: Any, node: int, nodes: Array, sightings: Array, known: Array
+) -> None:
+    """Fill `known` with where this surrogate, at `node`, believes the pursuers, who stand at `nodes`, to be."""
     for i in range(len(known)):
-        if surrogate.global_view:
+        if (
+            surrogate.global_view
+            or tables.distance[0, nodes[i], tables.site_of[node]] * tables.unit < surrogate.hearing
+        ):
             known[i] = nodes[i]
         else:
             known[i] = int(sightings[i, 0]) if sightings[i, 1] < surrogate.memory else NOWHERE
@@ -51,7 +59,7 @@ def _price_off_centre(tables: Tables, rules: Rules, surrogate: Any, count: int, 
 @inlined
 def _best_site(tables: Tables, rules: Rules, surrogate: Any, node: int, scratch: Scratch) -> int:
     """The site of the safe region with the highest score."""
-    own, roams = tables.distance[rules.sizes[-1], node], surrogate.kind == ROAMER
+    own, roams = tables.distance[rules.sizes[-1], node], surrogate.kind != SETTLER
     threat, reached, openness = scratch.threat, scratch.reached, tables.openness
     noise, lead_cap = scratch.noise[surrogate.noise_offset :], np.float32(surrogate.lead_cap)
     goal_noise = np.float32(max(surrogate.goal_noise, 0.0) + roams * ROAMER_NOISE * (1 + 2 * surrogate.goal_noise))
@@ -92,22 +100,6 @@ def _waypoint(tables: Tables, rules: Rules, node: int, goal: int, scratch: Scrat
 
 
 @inlined
-def _neighbour_toward(tables: Tables, rules: Rules, node: int, dx: float, dy: float) -> int:
-    """The visible site, up to two steps from `node`, that lies farthest in the direction (dx, dy)."""
-    start = tables.site_of[node]
-    best, best_gain = start, 0.0
-    for other in tables.neighbours[rules.sizes[-1], start]:
-        for site in tables.neighbours[rules.sizes[-1], other]:
-            x, y = (
-                tables.site_xy[site, 0] - tables.site_xy[start, 0],
-                tables.site_xy[site, 1] - tables.site_xy[start, 1],
-            )
-            if tables.visible[node, site] and x * dx + y * dy > best_gain:
-                best, best_gain = site + 0, x * dx + y * dy
-    return best
-
-
-@inlined
 def _lead_at(tables: Tables, rules: Rules, node: int, scratch: Scratch) -> float:
     """Paces until a known pursuer could capture an evader that stood still at `node`."""
     lead = UNTHREATENED
@@ -119,24 +111,19 @@ def _lead_at(tables: Tables, rules: Rules, node: int, scratch: Scratch) -> float
 
 
 @subroutine
-def choose_goal(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, scratch: Scratch) -> None:
-    """Set the surrogate's goal and waypoint, given `scratch.known`."""
-    if surrogate.kind >= REPELLED:
-        dx, dy = 0.0, 0.0
-        if surrogate.kind == RANDOM_WALK:
-            surrogate.noise_offset = (surrogate.noise_offset + 1237) % NOISE_OFFSETS
-            dx, dy = scratch.noise[surrogate.noise_offset], scratch.noise[surrogate.noise_offset + 1]
-        else:
-            for pursuer in scratch.known:
-                if pursuer != NOWHERE:
-                    x, y = pose[0] - tables.node_xy[pursuer, 0], pose[1] - tables.node_xy[pursuer, 1]
-                    dx, dy = dx + x / (x * x + y * y + 1e-9), dy + y / (x * x + y * y + 1e-9)
-        surrogate.goal = surrogate.waypoint = _neighbour_toward(tables, rules, node, dx, dy)
+def choose_goal(
+    tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, evader: Array, trail: Trail, scratch: Scratch
+) -> None:
+    """Set the surrogate's goal and waypoint, given `scratch.known`. `evader` is as in `GameState`."""
+    if surrogate.kind >= STEERER:
+        surrogate.goal = surrogate.waypoint = steer(tables, rules, surrogate, pose, node, evader, scratch)
         return
+    if surrogate.kind == HABITUAL and recalled(trail, 0) != NOWHERE:
+        surrogate.goal = recalled(trail, HABIT_LEAD)
 
     foresight = min(max(surrogate.foresight, 0.0), 1.0)
     goal, count = surrogate.goal, 0
-    en_route = surrogate.kind == ROAMER and goal != NOWHERE
+    en_route = surrogate.kind != SETTLER and goal != NOWHERE
     en_route = en_route and tables.distance[rules.sizes[-1], node, goal] * tables.unit > ARRIVED
     detour = margin = 0.0
     if en_route:
@@ -149,7 +136,7 @@ def choose_goal(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node:
         if (en_route and scratch.reached[goal]) or (attempt == 2 and count > 1):
             break
     if not (en_route and scratch.reached[goal]):
-        if surrogate.kind == ROAMER:
+        if surrogate.kind != SETTLER:
             surrogate.noise_offset = (surrogate.noise_offset + 1237) % NOISE_OFFSETS
         _price_off_centre(tables, rules, surrogate, count, scratch)
         surrogate.goal = _best_site(tables, rules, surrogate, node, scratch)
@@ -168,15 +155,15 @@ def move_to_waypoint(tables: Tables, rules: Rules, surrogate: Any, pose: Array, 
 
 @leaf
 def predict_moves(
-    tables: Tables, rules: Rules, surrogates: Array, heading: float, nodes: Array, sightings: Array, time: float,
-    pose: Array, scratch: Scratch,
+    tables: Tables, rules: Rules, surrogates: Array, heading: float, evader: Array, nodes: Array, sightings: Array,
+    trail: Trail, time: float, pose: Array, scratch: Scratch,
 ) -> None:  # fmt: skip
     """Move each surrogate for `time` paces, with the pursuers at (N,) `nodes`. `pose` (3,) is working space."""
     for k in range(len(surrogates)):
         surrogate = surrogates[k]
         pose[0], pose[1], pose[2] = surrogate.x, surrogate.y, heading
         node = node_at(tables, pose[0], pose[1])
-        locate_known_pursuers(surrogate, nodes, sightings, scratch.known)
-        choose_goal(tables, rules, surrogate, pose, node, scratch)
+        locate_known_pursuers(tables, surrogate, node, nodes, sightings, scratch.known)
+        choose_goal(tables, rules, surrogate, pose, node, evader, trail, scratch)
         move_to_waypoint(tables, rules, surrogate, pose, node, time)
         surrogate.x, surrogate.y = pose[0], pose[1]

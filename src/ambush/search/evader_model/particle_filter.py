@@ -13,16 +13,16 @@ import numpy as np
 from ambush.compiled import Array
 from ambush.search.evader_model.behaviour import predict_moves
 from ambush.search.evader_model.safe_region import scratch_for
-from ambush.search.evader_model.surrogate import NOISE_OFFSETS, TRAIT_RANGES, draw_surrogates, traits_of
-from ambush.search.game import NOWHERE, Rules
-from ambush.search.posts import Posts
+from ambush.search.evader_model.surrogate import HABITUAL, NOISE_OFFSETS, TRAIT_RANGES, draw_surrogates, traits_of
+from ambush.search.game import NOWHERE, Situation
 from ambush.search.settings import Settings
 
-POPULATION = 288
+POPULATION = 192
 MISS_TOLERANCE = 0.5  # of a full stride: the spread of a good surrogate's errors
 LEAST_LIKELIHOOD = 0.06  # so that one bad prediction does not wipe a surrogate out
 REDRAWN_SHARE = 0.012  # the share that is drawn afresh at each update, in case the evader changes its ways
 NEW_GOAL_SHARE = 0.15  # and the share that keeps its traits but chooses its goal anew
+HABIT_SHARE = 0.25  # and the share that turns habitual if the trail is fully trusted, which one step cannot show
 DRIFT = 0.03  # of a trait's range, at each update
 _LOWEST, _HIGHEST = TRAIT_RANGES.min(axis=(1, 2)), TRAIT_RANGES.max(axis=(1, 2))
 
@@ -45,18 +45,21 @@ class ParticleFilter:
         """For a new map, whose sites have other numbers."""
         self.records["goal"] = self.records["waypoint"] = NOWHERE
 
-    def predict(self, posts: Posts, rules: Rules, poses: Array, sightings: Array, paces: float) -> None:
-        """Let each surrogate make its move from the poses of `paces` ago."""
-        nodes, scratch = posts.roadmap.nodes_at(poses[:-1, :2]), scratch_for(posts.tables, len(sightings))
+    def predict(self, past: Situation, paces: float) -> None:
+        """Let each of the surrogates of `paces` ago make its move."""
+        posts, self.records, evader = past.posts, past.surrogates, np.r_[past.evader, past.evader_velocity]
+        nodes, scratch = posts.roadmap.nodes_at(past.pursuers), scratch_for(posts.tables, len(past.pursuers))
         predict_moves(
-            posts.tables, rules, self.records, float(poses[-1, 2]), nodes, sightings, paces, np.empty(3), scratch
-        )
+            posts.tables, past.rules, self.records, float(past.poses[-1, 2]), evader, nodes, past.sightings, past.trail,
+            paces, np.empty(3), scratch,
+        )  # fmt: skip
 
-    def update(self, position: Array, stride: float) -> None:
+    def update(self, position: Array, stride: float, trust: float) -> None:
         """Favour the surrogates that came nearest to where the evader is seen. It could have moved `stride` m."""
         misses = ((self.positions - position) ** 2).sum(axis=1) / (MISS_TOLERANCE * stride) ** 2
         self._resample(np.exp(-misses / 2) + LEAST_LIKELIHOOD)
         self._perturb()
+        self.records["kind"][self._rng.random(POPULATION) < HABIT_SHARE * trust**4] = HABITUAL
         self.place(position)
 
     def rule_out(self, in_view: Array) -> bool:

@@ -14,15 +14,15 @@ from ambush.compiled import Array
 from ambush.search.game import NOWHERE
 from ambush.search.settings import TUNED
 
-# A settler goes to the safest place and stays. A roamer keeps travelling between safe places. The other two only
-# step away from the pursuers, or at random.
-SETTLER, ROAMER, REPELLED, RANDOM_WALK = KINDS = range(4)
+# A settler goes to the safest place and stays. A roamer keeps travelling between safe places, and a habitual one goes
+# the way that it went before if that is safe. The other two plan no path: they steer by reflex, or at random.
+SETTLER, ROAMER, HABITUAL, STEERER, RANDOM_WALK = KINDS = range(5)
 
 # The ranges from which each trait is drawn: for an evader that just keeps away, and for one that avoids traps.
 # A lead is the time by which the evader reaches a place before any pursuer could capture it there. Times, and the
 # scores of goals, are in paces. A weight below zero counts as nothing.
 TRAITS = {
-    "memory": ((2.0, 16.0), (2.0, 16.0)),  # how long it remembers a pursuer that it no longer sees
+    "memory": ((0.3, 24.0), (2.0, 16.0)),  # how long it remembers a pursuer that it no longer sees
     "foresight": ((-0.6, 2.6), (0.6, 2.6)),  # from 1 up it races the pursuers to each place; to 0 it only skirts them
     "margin": ((-0.1, 0.35), (-0.15, 0.25)),  # the lead that it wants at every place on its way
     "detour_margin": ((-0.3, 2.0), (-0.5, 1.0)),  # the lead beyond that for which a roamer goes a longer way round
@@ -32,6 +32,12 @@ TRAITS = {
     "centrality_weight": ((-2.0, 0.0), (0.0, 1.5)),  # of the goal's mean distance to the rest of its safe region
     "goal_noise": ((-0.4, 0.3), (0.0, 0.5)),  # the standard deviation of a random score for each site
     "berth": ((-0.04, 0.25), (0.0, 0.2)),  # m that it keeps from a capture radius by dodging; below 0 it does not dodge
+    "reaction": ((-1.2, 0.5), (-1.5, 0.3)),  # the least time between two of its decisions
+    "hearing": ((-8.0, 2.5), (-8.0, 2.5)),  # m within which it senses a pursuer round a corner
+    "startle": ((-1.0, 1.0), (-1.0, 0.0)),  # above 0, it chooses its goal anew when a pursuer comes into view
+    "persistence": ((0.3, 1.5), (0.3, 1.5)),  # this and the next two are a steerer's weights: of keeping its course,
+    "wall_liking": ((-1.0, 1.5), (-1.0, 0.5)),  # of being by a wall,
+    "wariness": ((1.0, 8.0), (2.0, 10.0)),  # and of a pursuer's nearness
 }
 TRAIT_RANGES = np.array(list(TRAITS.values()))  # (traits, 2 kinds of evader, 2 ends)
 TRAP_AVOIDING_SHARE = 0.4
@@ -67,8 +73,9 @@ def draw_surrogates(count: int, rng: np.random.Generator, mix: Sequence[float] =
 
 
 def profile_of(surrogates: Array) -> Array:
-    """(3, ...): whether each sees through walls, roams, and looks ahead."""
-    return np.array([surrogates["global_view"], surrogates["kind"] == ROAMER, surrogates["looks_ahead"]], float)
+    """(PROFILE_WIDTH, ...): whether each sees through walls, roams, looks ahead, is habitual, and steers."""
+    roams, is_habitual, steers = (surrogates["kind"] == kind for kind in (ROAMER, HABITUAL, STEERER))
+    return np.array([surrogates["global_view"], roams, surrogates["looks_ahead"], is_habitual, steers], float)
 
 
 def traits_of(surrogates: Array) -> Array:

@@ -11,7 +11,16 @@ import math
 from ambush.compiled import Array, inlined, subroutine
 from ambush.geometry.roadmap import Tables
 from ambush.motion.clearance import clearance_at
-from ambush.motion.differential import EFFORT, Limits, ramped, safe_speed, stopping_distance, time_lost, wrapped
+from ambush.motion.differential import (
+    EFFORT,
+    Limits,
+    ramped,
+    rates_after,
+    safe_speed,
+    stopping_distance,
+    time_lost,
+    wrapped,
+)
 from ambush.search.game import Rules, base_of
 
 LOOKAHEAD, LOOKAHEAD_TIME = 0.45, 0.6  # m, and paces of travel more
@@ -88,7 +97,8 @@ def drive(
 
     size = abs(error)
     wanted_turn = min(base.turn_rate, math.sqrt(base.turn_acceleration * size), size / (1.5 * rules.tick))
-    new_turn_rate = ramped(turn_rate, math.copysign(wanted_turn, error), EFFORT * base.turn_acceleration * time)
+    wanted_turn = math.copysign(wanted_turn, error)
+    new_turn_rate = ramped(turn_rate, wanted_turn, EFFORT * base.turn_acceleration * time)
     turned = (turn_rate + new_turn_rate) / 2 * time
     dx, dy = math.cos(heading + turned / 2), math.sin(heading + turned / 2)
 
@@ -99,7 +109,8 @@ def drive(
     free = _braking_room(rules, base, pose, gear * dx, gear * dy, evader, enough)
     wanted = min(wanted, max(safe_speed(free, base.acceleration, lag), CREEP * base.speed))
     wanted = min(wanted, safe_speed(min(room, 1e3), base.acceleration, rules.tick))
-    new_speed = ramped(speed, gear * wanted, EFFORT * base.acceleration * time)
-    driven = (speed + new_speed) / 2 * time
+    new_speed, new_turn_rate = rates_after(base, speed, turn_rate, gear * wanted, wanted_turn, EFFORT * time)
+    driven, turned = (speed + new_speed) / 2 * time, (turn_rate + new_turn_rate) / 2 * time
+    dx, dy = math.cos(heading + turned / 2), math.sin(heading + turned / 2)
     pose[2], pose[3], pose[4] = heading + turned, new_speed, new_turn_rate
     _keep_off_walls(rules, base.radius, pose, pose[0] + driven * dx, pose[1] + driven * dy)

@@ -1,7 +1,8 @@
-"""A rollout: playing a line of assignments against a surrogate, and its reward."""
+"""The loop of the game, which rollouts and the corral's training share."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ambush.compiled import Array, inlined, leaf
@@ -11,78 +12,77 @@ from ambush.search.corral.policy import best_option, take_option
 from ambush.search.corral.value import time_to_capture
 from ambush.search.evader_model.safe_region import Scratch
 from ambush.search.game import KEEP, GameState, Rules
+from ambush.search.rollout import step
 from ambush.search.rollout.stages import change_stages
-from ambush.search.rollout.step import (
-    SLACK,
-    Start,
-    count_safe_sites,
-    end_step,
-    move_evader,
-    move_pursuer,
-    must_choose,
-    reset,
-    step_duration,
-)
 
 EVADER_REPLAN_WORK = 3  # where the work of a pursuer's choice is 1
-HORIZON_REWARD = 0.5  # for a capture at the horizon; it is 1 for one at once, and falls evenly with time
+FOR_EVER = 10**9  # ticks
+START, TACTIC, POST, VIA, HOLD = range(5)  # the columns of a line; START and HOLD are in ticks
 
 
 @inlined
-def _roll_out(
-    tables: Tables, rules: Rules, start: Start, line: Array, surrogate: Any, state: GameState, scratch: Scratch,
-    path: Array, with_value: bool,
-) -> tuple[float, int]:  # fmt: skip
-    """Play a (depth, N, 3) line of tactics, posts and vias, and write the evader's site at each tick into `path`.
+def play_game(
+    tables: Tables, rules: Rules, start: step.Start, line: Array, surrogate: Any, state: GameState, scratch: Scratch,
+    path: Array, explore: Callable[..., int], notes: Any,
+) -> tuple[bool, float, int]:  # fmt: skip
+    """Play a (depth, N, 5) line, and write the evader's site at each tick into `path`, up to its end or a capture.
 
-    Returns the paces to the capture and the work done. If there is none by the end of `path`, the corral's value
-    estimates the rest, or without `with_value` the capture is put one tick later.
+    Returns whether there was a capture, the paces played and the work done. `explore` may replace each of the corral's
+    choices, and gets `notes` to write in.
     """
-    reset(tables, rules, start, surrogate, state)
-    level, paces, work, horizon = 0, 0.0, 0, len(path) * rules.tick
-    while paces < horizon - SLACK:
-        tick = int((paces + SLACK / 2) / rules.tick)
-        while level < len(line) and start.switches[level] <= tick:
+    step.reset(tables, rules, start, surrogate, state)
+    level, paces, work = 0, 0.0, 0
+    while paces < len(path) * rules.tick - step.SLACK:
+        tick = int((paces + step.SLACK / 2) / rules.tick)
+        while level < len(line) and line[level, 0, START] <= tick:
             for i in range(len(state.tactics)):
-                tactic, post, via = line[level, i, 0], line[level, i, 1], line[level, i, 2]
-                if tactic != KEEP:
-                    state.tactics[i], state.posts[i], state.vias[i] = tactic, post, via
+                move = line[level, i]
+                if move[TACTIC] != KEEP:
+                    state.tactics[i], state.posts[i], state.vias[i] = move[TACTIC], move[POST], move[VIA]
+                    state.holds[i] = move[HOLD] * rules.tick
             level += 1
-        time = step_duration(tables, rules, state)
-        work += EVADER_REPLAN_WORK * move_evader(tables, rules, surrogate, state, scratch, time)
+        time = step.step_duration(tables, rules, state)
+        work += EVADER_REPLAN_WORK * step.move_evader(tables, rules, surrogate, state, scratch, time)
         change_stages(tables, rules, state, start.post_xy, start.follow_up)
         for i in range(len(state.tactics)):
-            if state.tactics[i] == CORRAL and must_choose(tables, rules, state, i):
-                take_option(tables, state, i, best_option(tables, rules, state, i, start.corral), start.corral)
+            if state.tactics[i] == CORRAL and step.must_choose(tables, rules, state, i):
+                option = best_option(tables, rules, state, i, start.corral)
+                option = explore(tables, rules, start.corral, surrogate, state, scratch, option, paces, notes)
+                take_option(tables, state, i, option, start.corral)
                 work += 1
-            move_pursuer(tables, rules, start, state, i, time)
-        caught = end_step(tables, rules, state, time)
+            step.move_pursuer(tables, rules, start, state, i, time)
+        caught = step.end_step(tables, rules, state, time)
         path[tick] = tables.site_of[state.nodes[-1]]
         if caught:
-            return min(paces, horizon - rules.tick), work
+            return True, paces, work
         paces += time
-    if not with_value:
-        return horizon + rules.tick, work
-    safe_sites = count_safe_sites(tables, rules, state, scratch)
-    rest = time_to_capture(tables, rules, state, surrogate, safe_sites, start.corral)
-    return paces + rest, work + EVADER_REPLAN_WORK + len(state.tactics)
+    return False, paces, work
+
+
+@inlined
+def _greedy(
+    tables: Tables, rules: Rules, corral: Any, surrogate: Any, state: GameState, scratch: Scratch, best: int,
+    paces: float, notes: None,
+) -> int:  # fmt: skip
+    return best
 
 
 @leaf
-def play_lines(
-    tables: Tables, rules: Rules, start: Start, lines: Array, surrogates: Array, state: GameState, scratch: Scratch,
-    with_value: bool, rewards: Array, paths: Array,
+def play_line(
+    tables: Tables, rules: Rules, start: step.Start, line: Array, surrogates: Array, state: GameState, scratch: Scratch,
+    with_value: bool, times: Array, paths: Array,
 ) -> int:  # fmt: skip
-    """Play each of (L, depth, N, 3) lines against its row of (L, K) surrogates, and return the work done.
+    """Fill in the (K,) paces to the capture and the (K, ticks) paths against K surrogates, and return the work done.
 
-    It fills in the (L, K) `rewards`, and the evader's (L, K, ticks) sites up to a capture. The surrogates and `state`
-    are left as the rollouts ended.
+    If there is no capture, the corral's value estimates the rest. The surrogates and `state` are left as they ended.
     """
-    total = 0
-    for row in range(len(lines)):
-        for column in range(surrogates.shape[1]):
-            surrogate, path = surrogates[row, column], paths[row, column]
-            paces, work = _roll_out(tables, rules, start, lines[row], surrogate, state, scratch, path, with_value)
-            rewards[row, column] = 1 - (1 - HORIZON_REWARD) * paces / (rules.ticks * rules.tick)
-            total += work
+    total, horizon = 0, paths.shape[1] * rules.tick
+    for k in range(len(surrogates)):
+        surrogate = surrogates[k]
+        caught, paces, work = play_game(tables, rules, start, line, surrogate, state, scratch, paths[k], _greedy, None)
+        times[k], total = min(paces, horizon - rules.tick) if caught else horizon + rules.tick, total + work
+        if with_value and not caught:
+            safe_sites = step.count_safe_sites(tables, rules, state, scratch)
+            times[k] = paces + time_to_capture(tables, rules, state, surrogate, safe_sites, start.corral)
+            total += EVADER_REPLAN_WORK + len(state.tactics)
     return total

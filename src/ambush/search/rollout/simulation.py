@@ -2,104 +2,88 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.motion.closing import CORRAL, ENCIRCLE, STRIKE, SWEEP
+from ambush.motion.closing import CORRAL
 from ambush.search.corral.networks import corral_on
-from ambush.search.corral.policy import ROLLOUT_OPTIONS
-from ambush.search.corral.weights import default_weights
+from ambush.search.corral.policy import ROLLOUT_OPTIONS, price_options
+from ambush.search.corral.weights import Weights, default_weights
 from ambush.search.evader_model.safe_region import scratch_for
 from ambush.search.evader_model.surrogate import profile_of
 from ambush.search.game import KEEP, NOWHERE, Assignment, Line, Move, Situation, new_state
-from ambush.search.rollout.playout import HORIZON_REWARD, play_lines
+from ambush.search.rollout.playout import FOR_EVER, play_line
 from ambush.search.rollout.step import Start
 from ambush.search.routes import Routes
-from ambush.search.settings import Settings
+from ambush.search.settings import TUNED
+
+HORIZON_REWARD = 0.5  # for a capture at the horizon; it is 1 for one at once, and falls evenly with time
+EDGE_DURATION = 1.6  # paces for which an assignment runs before the next one in its line
 
 
-def closing_tactics(situation: Situation, settings: Settings) -> tuple[int, ...]:
-    """The ways of going for the evader itself. An attacker takes up the first once it has reached its post."""
-    enclosable = situation.posts.can_enclose(situation.evader, situation.rules.capture_radii.max())
-    ring = SWEEP if enclosable else ENCIRCLE
-    return (CORRAL, ring, STRIKE) if settings.corral else (ring, STRIKE)
+class Played(NamedTuple):
+    """K rollouts of one line."""
+
+    paces: Array  # (K,) to the capture, as played or estimated
+    rewards: Array  # (K,)
+    paths: Array  # (K, ticks) the evader's sites, NOWHERE after a capture
 
 
 class Simulation:
     """The rollouts from one situation.
 
-    Each begins with `delay` paces of the `incumbent`, which is the `current` assignment or, if there is none, all
-    closing in. `work` counts the decisions in the rollouts so far, which is where their time goes.
+    Each begins with `delay` paces of the `incumbent` assignment, which by default is all closing in by `follow_up`.
+    `work` counts the decisions in the rollouts so far, so that one seed gives one episode on any machine.
     """
 
     def __init__(
-        self, situation: Situation, settings: Settings, current: Assignment | None, delay: float = 0.0
-    ) -> None:
+        self, situation: Situation, incumbent: Assignment | None = None, follow_up: int = CORRAL, delay: float = 0.0,
+        rhos: tuple[float, ...] = TUNED.rhos, weights: Weights | None = None,
+    ) -> None:  # fmt: skip
         posts, rules, count = situation.posts, situation.rules, len(situation.pursuers)
-        self.closing_tactics = closing_tactics(situation, settings)
-        self.incumbent = current or (Move(self.closing_tactics[0]),) * count
-        self.routes, self.work = Routes(situation, settings.rhos), 0
-        self._situation, self._settings = situation, settings
+        self.situation, self.follow_up, self.incumbent = situation, follow_up, incumbent or (Move(follow_up),) * count
+        self.routes, self.work = Routes(situation, rhos), 0
+        self._delay, self._edge = round(delay / rules.tick), round(EDGE_DURATION / rules.tick)
         self._state, self._scratch = new_state(count), scratch_for(posts.tables, count)
-        edges = round(delay / rules.tick) + round(settings.edge_duration / rules.tick) * np.arange(settings.depth)
-        corral = corral_on(posts, count, ROLLOUT_OPTIONS, default_weights(rules))
         self._state.profile[:] = profile_of(situation.surrogates).mean(axis=1)
+        corral = corral_on(posts, count, ROLLOUT_OPTIONS, weights or default_weights(rules))
         self._start = Start(
-            situation.poses, situation.evader_velocity, situation.sightings, posts.xy, posts.sites,
-            np.array([0, *edges]), self.closing_tactics[0], corral,
+            situation.poses, situation.evader_velocity, situation.sightings, situation.trail, posts.xy, posts.sites,
+            follow_up, corral,
         )  # fmt: skip
-        self._encodings: dict[Line, Array] = {}
-        self._previewed: dict[int, Array] = {}  # the incumbent's rewards, for the samples that the preview played
 
-    def rewards(self, lines: Sequence[Line], samples: Sequence[int]) -> Array:
-        """(lines, rollouts) rewards: each line against the surrogates of its sample."""
-        rollouts, ticks = self._settings.rollouts, self._situation.rules.ticks
-        if samples[0] not in self._previewed or lines[0] != (self.incumbent,):
-            return self._play(lines, samples, rollouts, ticks)[0]
-        known = self._previewed[samples[0]][None]
-        return np.concatenate([known, self._play(lines[1:], samples[1:], rollouts, ticks)[0]]) if lines[1:] else known
-
-    def capture_shares(self, lines: Sequence[Line], samples: Sequence[int]) -> Array:
-        """(lines, rollouts): the share of the horizon that is left at each capture, or a negative number for none."""
-        rewards, _ = self._play(lines, samples, self._settings.rollouts, self._situation.rules.ticks, with_value=False)
-        return (rewards - HORIZON_REWARD) / (1 - HORIZON_REWARD)
-
-    def expected_paces(self, line: Line, samples: Sequence[int] = (0,)) -> Array:
-        """The time to the capture, as played or estimated, in each rollout of the line against these samples."""
-        rules, rewards = self._situation.rules, self.rewards([line] * len(samples), samples).ravel()
-        return (1 - rewards) / (1 - HORIZON_REWARD) * rules.ticks * rules.tick
-
-    def preview(self, sample: int, count: int) -> tuple[Array, Array]:
-        """The (count,) rewards and the evader's (count, ticks) sites if the team keeps to the incumbent."""
-        rewards, paths = self._play([(self.incumbent,)], [sample], count, self._situation.rules.ticks)
-        if sample == 0:
-            rollouts = self._settings.rollouts
-            self._previewed = dict(enumerate(rewards[0, : count - count % rollouts].reshape(-1, rollouts)))
-        return rewards[0], paths[0]
+    def play(self, line: Line, samples: range, ticks: int | None = None, with_value: bool = True) -> Played:
+        """Against the surrogates of these numbers. Without the corral's value, a miss counts as one tick too late."""
+        situation, rules = self.situation, self.situation.rules
+        surrogates = situation.surrogates.take(samples, mode="wrap")
+        paces, paths = np.empty(len(samples)), np.full((len(samples), ticks or rules.ticks), NOWHERE)
+        self.work += play_line(
+            situation.posts.tables, rules, self._start, self._encoded(line), surrogates, self._state, self._scratch,
+            with_value, paces, paths,
+        )  # fmt: skip
+        return Played(paces, 1 - (1 - HORIZON_REWARD) * paces / (rules.ticks * rules.tick), paths)
 
     def poses_after(self, line: Line) -> Array:
         """The poses that are likely when the assignment after these takes over."""
-        self._play([line], [0], 1, int(self._start.switches[len(line) + 1]))
+        self.play(line, range(1), self._delay + self._edge * len(line), with_value=False)
         return self._state.poses.copy()
 
-    def _play(
-        self, lines: Sequence[Line], samples: Sequence[int], rollouts: int, ticks: int, with_value: bool = True
-    ) -> tuple[Array, Array]:
-        situation, encoded = self._situation, np.array([self._encoded(line) for line in lines])
-        surrogates = situation.surrogates.take(np.array(samples)[:, None] * rollouts + np.arange(rollouts), mode="wrap")
-        rewards, paths = np.empty(surrogates.shape), np.full((*surrogates.shape, ticks), NOWHERE)
-        self.work += play_lines(
-            situation.posts.tables, situation.rules, self._start, encoded, surrogates, self._state, self._scratch,
-            with_value, rewards, paths,
-        )  # fmt: skip
-        return rewards, paths
+    def options(self, pursuer: int) -> tuple[Array, Array]:
+        """The cost and the site of each of the corral's options for a pursuer, when a new move could take over."""
+        self.play((self.incumbent,), range(1), max(self._delay, 1), with_value=False)
+        corral, sites = self._start.corral, np.empty(ROLLOUT_OPTIONS, np.int64)
+        price_options(self.situation.posts.tables, self.situation.rules, self._state, pursuer, corral, sites)
+        return corral.costs.copy(), sites
 
     def _encoded(self, line: Line) -> Array:
-        """(1 + depth, N, 3) tactics, posts and vias, beginning with the incumbent."""
-        if line not in self._encodings:
-            levels = (self.incumbent, *line, *[(Move(KEEP),) * len(line[0])] * (self._settings.depth - len(line)))
-            rows = [[(m.tactic, m.post, self.routes.via(i, m)) for i, m in enumerate(moves)] for moves in levels]
-            self._encodings[line] = np.array(rows)
-        return self._encodings[line]
+        """As `play_game` takes it. A move that the line's first assignment leaves alone carries on."""
+        first = tuple(Move(KEEP) if new == old else new for new, old in zip(line[0], self.incumbent, strict=True))
+        starts = [0, *(self._delay + self._edge * k for k in range(len(line)))]
+        levels = zip(starts, (self.incumbent, first, *line[1:]), strict=True)
+        return np.array([[(start, *self._row(*change)) for change in enumerate(moves)] for start, moves in levels])
+
+    def _row(self, pursuer: int, move: Move) -> tuple[int, int, int, int]:
+        hold = round(min(move.hold / self.situation.rules.tick, FOR_EVER))
+        return move.tactic, move.post, self.routes.via(pursuer, move), hold

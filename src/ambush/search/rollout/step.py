@@ -1,4 +1,4 @@
-"""One step of a pursuit on the roadmap's tables. Rollouts and the corral's training games are made of these."""
+"""One step of a pursuit on the roadmap's tables. `playout` makes games of these."""
 
 from __future__ import annotations
 
@@ -14,8 +14,10 @@ from ambush.search.corral.potentials import metres_between
 from ambush.search.evader_model.behaviour import choose_goal, locate_known_pursuers, move_to_waypoint
 from ambush.search.evader_model.dodging import dodge
 from ambush.search.evader_model.safe_region import Scratch, flood_safe_region
+from ambush.search.evader_model.surrogate import HABITUAL
 from ambush.search.game import EVADER_TIMER, NOWHERE, POSE_WIDTH, GameState, Rules, foresee, has_mass
 from ambush.search.rollout.differential import drive
+from ambush.search.trail import Trail, copy_trail, extend_trail
 from ambush.search.travel import walk
 
 SHORT_STEP = 0.075  # paces. In longer steps an evader could not react to a hider, or dodge, as a real one does
@@ -33,9 +35,9 @@ class Start(NamedTuple):
     poses: Array  # as in `GameState`
     evader_velocity: Array  # (2,) m a pace
     sightings: Array  # (N, 2), as in `GameState`
+    trail: Trail
     post_xy: Array  # (posts, 2)
     post_site: Array  # (posts,)
-    switches: Array  # the tick at which each assignment of a line takes over
     follow_up: int  # the tactic of an attacker that has reached its post
     corral: Corral
 
@@ -56,6 +58,7 @@ def reset(tables: Tables, rules: Rules, start: Start, surrogate: Any, state: Gam
         state.aims[i], state.hideouts[i] = tables.site_of[state.nodes[i]], NOWHERE
     for timer in range(len(state.timers)):
         state.timers[timer] = math.inf
+    copy_trail(start.trail, state.trail)
     foresee(tables, rules, state)
 
 
@@ -107,15 +110,20 @@ def _look(tables: Tables, rules: Rules, state: GameState, global_view: bool) -> 
 def move_evader(tables: Tables, rules: Rules, surrogate: Any, state: GameState, scratch: Scratch, time: float) -> bool:
     """Advance the surrogate for `time` paces, and say whether it replanned."""
     lasting, node = _look(tables, rules, state, surrogate.global_view != 0), state.nodes[-1]
-    if tables.site_of[node] == surrogate.waypoint and surrogate.waypoint != surrogate.goal:
+    if lasting == 0 and surrogate.startle > 0:
+        surrogate.goal = NOWHERE
+    lasting = max(min(lasting, rules.tick) if surrogate.kind >= HABITUAL else lasting, surrogate.reaction)
+    if (
+        tables.site_of[node] == surrogate.waypoint and surrogate.waypoint != surrogate.goal
+    ) or surrogate.goal == NOWHERE:
         lasting = 0.0
     replans = state.timers[EVADER_TIMER] > lasting - SLACK
     if replans:
-        locate_known_pursuers(surrogate, state.nodes, state.sightings, scratch.known)
-        choose_goal(tables, rules, surrogate, state.poses[-1], node, scratch)
+        locate_known_pursuers(tables, surrogate, node, state.nodes, state.sightings, scratch.known)
+        choose_goal(tables, rules, surrogate, state.poses[-1], node, state.evader, state.trail, scratch)
         state.timers[EVADER_TIMER] = 0
     move_to_waypoint(tables, rules, surrogate, state.poses[-1], node, time)
-    if time < rules.tick:
+    if time < rules.tick and surrogate.reaction < rules.tick:
         dodge(rules, surrogate, state, time)
     return replans
 
@@ -189,8 +197,9 @@ def end_step(tables: Tables, rules: Rules, state: GameState, time: float) -> boo
         state.evader[2 + k] = (state.poses[-1, k] - state.previous[-1, k]) / time
     for timer in range(len(state.timers)):
         state.timers[timer] += time
+    extend_trail(tables, state.trail, tables.site_of[state.nodes[-1]] + 0, rules.site_spacing)
     for i in range(len(state.tactics)):
-        state.sightings[i, 1] += time
+        state.sightings[i, 1], state.holds[i] = state.sightings[i, 1] + time, state.holds[i] - time
         from_x, from_y = state.previous[i, 0] - state.previous[-1, 0], state.previous[i, 1] - state.previous[-1, 1]
         to_x, to_y = state.poses[i, 0] - state.poses[-1, 0], state.poses[i, 1] - state.poses[-1, 1]
         within = squared_gap(0.0, 0.0, from_x, from_y, to_x, to_y) < rules.capture_radii[i] ** 2

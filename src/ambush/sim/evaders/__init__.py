@@ -12,6 +12,8 @@ from ambush.scenario import Scenario
 from ambush.sim.evaders.adversary import Adversary
 from ambush.sim.evaders.expert import Expert
 from ambush.sim.evaders.paper import Complex, Simple
+from ambush.sim.evaders.person import Person
+from ambush.sim.evaders.trained import Trained
 from ambush.team import WorldState
 
 
@@ -22,7 +24,14 @@ class EvaderPolicy(Protocol):
 
 EvaderFactory = Callable[[Scenario, int, int], EvaderPolicy]  # from the scenario, the evader's index and a seed
 
-BUILT_IN: dict[str, EvaderFactory] = {"simple": Simple, "complex": Complex, "expert": Expert, "adversary": Adversary}
+BUILT_IN: dict[str, EvaderFactory] = {
+    "simple": Simple,
+    "complex": Complex,
+    "expert": Expert,
+    "adversary": Adversary,
+    "person": Person,
+    "trained": Trained,
+}
 EVADERS = Registry[EvaderFactory]("evader", "ambush.evaders", BUILT_IN)
 
 

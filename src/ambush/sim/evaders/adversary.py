@@ -1,22 +1,26 @@
-"""An evader that searches against this planner's own way of closing in.
+"""An evader that searches against a corral.
 
 It shortlists goals as `expert` does, plays each trip out against the corral, and favours the one after which the corral
 expects to need longest. It also reckons that a pursuer that it no longer sees has come closer since.
+
+Its corral has weights of its own, which never change, so that results against it compare from release to release.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.search import TUNED, Situation
+from ambush.search import Situation
+from ambush.search.corral.weights import weights_in
 from ambush.search.evader_model.surrogate import ROAMER, draw_surrogates
 from ambush.search.game import NOWHERE, POSE_WIDTH, Rules
 from ambush.search.posts import Posts
 from ambush.search.rollout.simulation import Simulation
+from ambush.search.trail import new_trail
 from ambush.search.travel import walk
 from ambush.sim.evaders.expert import Expert
 
@@ -26,6 +30,8 @@ SEARCHED_GOALS, GOAL_SPACING = 4, 1.5  # at most so many, so many metres apart
 LARGEST_SACRIFICE = 0.8  # of the best score; a goal that falls shorter is not searched
 ROLLOUTS, HORIZON = 3, 2.0  # for each goal, and their paces
 OWN_TRAITS = {"kind": ROAMER, "looks_ahead": 1, "global_view": 1, "foresight": 1.0, "margin": 0.05, "berth": 0.1}
+OWN_TRAITS |= {"reaction": 0, "startle": 0}
+WEIGHTS = Path(__file__).with_name("adversary.safetensors")
 SURVIVAL_WEIGHT = 0.15  # of a pace, beside the scores of `expert`
 
 
@@ -66,6 +72,6 @@ class Adversary(Expert):
         rules = rules._replace(
             ticks=round(HORIZON / rules.tick), bases=np.zeros_like(rules.bases), turn_rates=np.full(count + 1, math.inf)
         )
-        situation = Situation(posts, rules, poses, np.zeros(2), np.c_[nodes, np.zeros(count)], selves)
-        games = Simulation(situation, replace(TUNED, rollouts=ROLLOUTS), None)
-        return games.expected_paces((games.incumbent,), range(len(goals))).reshape(-1, ROLLOUTS).mean(axis=1)
+        situation = Situation(posts, rules, poses, np.zeros(2), np.c_[nodes, np.zeros(count)], selves, new_trail())
+        games = Simulation(situation, weights=weights_in(WEIGHTS))
+        return games.play((games.incumbent,), range(len(selves))).paces.reshape(-1, ROLLOUTS).mean(axis=1)

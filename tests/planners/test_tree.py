@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ambush.search.tree import Tree
+from ambush.planners.paper.tree import Tree
 
 
 class Table:

@@ -69,11 +69,6 @@ class Tree(Generic[Action]):
         return self.root.visits / self._most_visits
 
     @property
-    def incumbent_reward(self) -> float:
-        """Its mean so far. A node's value is a gain over this."""
-        return sum(self._incumbent_rewards) / len(self._incumbent_rewards)
-
-    @property
     def finished(self) -> bool:
         return self.progress >= 1
 

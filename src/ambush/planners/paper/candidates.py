@@ -13,8 +13,9 @@ from scipy.optimize import linear_sum_assignment
 
 from ambush.compiled import Array
 from ambush.motion.closing import APPROACH, HIDE
-from ambush.search.game import NOWHERE, Assignment, Move, Rules
-from ambush.search.posts import HIDEOUT, OPEN_GROUND, Posts
+from ambush.search.choices import meetings, travel_times
+from ambush.search.game import Assignment, Move, Situation
+from ambush.search.posts import HIDEOUT, OPEN_GROUND
 
 EVADER_WEIGHT = 0.7  # paces of a pursuer's travel that cost as much as a metre between its post and the evader
 TEMPERATURE = 2.0  # paces of cost that make a post e times less likely to be drawn
@@ -22,8 +23,6 @@ LEAST_SPACING = 1.0  # m between the posts of one goal set
 SHORTLIST = 12  # posts beyond the team's size from which goal sets are made
 CLOSING_SHARE = 0.25  # of the drawn moves: those that go for the evader itself
 INTERCEPT_SHARE = 0.8  # of the drawn posts: those on the evader's predicted paths
-# An interception's weight falls by a factor of e for this many paces that it is missed by, waited for, or away.
-LATE_SCALE, EARLY_SCALE, FUTURE_SCALE = 2.0, 2.0, 6.0
 DRAWN_AT_ONCE = 32
 
 
@@ -44,46 +43,26 @@ def cheapest_subsets(costs: Sequence[float], size: int) -> Iterator[tuple[int, .
 
 
 class Candidates:
-    """Moves to the posts that are `allowed`, for robots at (N + 1, 2) `positions`, the evader's last.
+    """Moves to gates and hideouts, for robots at (N + 1, 2) `positions`, the evader's last.
 
-    `travel` is (N, posts) paces, and `cost` adds each post's distance from the evader to that.
+    `travel` is (N, posts) paces, and `cost` adds each post's distance from the evader to that. Posts at which a pursuer
+    can meet an evader that runs along the (K, ticks) sites of `evader_paths` are drawn more often.
     """
 
     def __init__(
-        self,
-        posts: Posts,
-        rules: Rules,
-        positions: Array,
-        closing_tactics: Sequence[int],
-        allowed: Array,
-        rng: np.random.Generator,
-    ) -> None:
+        self, situation: Situation, positions: Array, closing_tactics: Sequence[int], rng: np.random.Generator,
+        evader_paths: Array | None = None,
+    ) -> None:  # fmt: skip
+        posts, self.travel = situation.posts, travel_times(situation, positions[:-1])
         self._posts, self._rng, self._closing_tactics = posts, rng, closing_tactics
-        metres = posts.roadmap.metres_from(positions, rules.sizes)[:, posts.sites]
-        self.travel = metres[:-1] / rules.speeds[:-1, None]
-        self.cost = self.travel + EVADER_WEIGHT * metres[-1]
-        self._allowed = allowed
-        self._tick, self._intercepts = rules.tick, np.zeros_like(self.travel)
+        from_evader = posts.roadmap.metres_from(positions[-1], situation.rules.sizes[-1])[posts.sites]
+        self.cost = self.travel + EVADER_WEIGHT * from_evader
+        self.goals = np.flatnonzero(posts.kinds != OPEN_GROUND)
+        self._allowed = (posts.kinds != OPEN_GROUND) | (not len(self.goals))  # a map with none has only open ground
+        self._intercepts = [
+            0 * row if evader_paths is None else meetings(situation, row, evader_paths)[0] for row in self.travel
+        ]
         self._draws = [self._drawn_moves(pursuer) for pursuer in range(len(self.travel))]
-
-    @property
-    def goals(self) -> Array:
-        """The allowed posts that are the paper's goals: gates and hideouts."""
-        return np.flatnonzero(self._allowed & (self._posts.kinds != OPEN_GROUND))
-
-    def favour_intercepts(self, evader_paths: Array) -> None:
-        """Favour the posts at which a pursuer can meet an evader that runs along these (K, ticks) sites.
-
-        Call it before the first `draw`.
-        """
-        _, ticks = np.nonzero(evader_paths != NOWHERE)
-        sites = evader_paths[evader_paths != NOWHERE]
-        moved = np.r_[True, sites[1:] != sites[:-1]]
-        nearby, times = self._posts.nearest[sites[moved]], self._tick * (ticks[moved, None] + 1)
-        for pursuer, travel in enumerate(self.travel):
-            early = times - travel[nearby]
-            weight = np.exp(np.minimum(early / LATE_SCALE, -early / EARLY_SCALE) - times / FUTURE_SCALE)
-            self._intercepts[pursuer] = np.bincount(nearby.ravel(), weight.ravel(), len(travel))
 
     def move_to(self, post: int) -> Move:
         """The post decides the role: a pursuer sent to a hideout is a hider."""

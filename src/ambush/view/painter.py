@@ -28,9 +28,8 @@ class Painter:
     """Draws one episode with matplotlib. `zoom` scales the image; `speed_up` is only shown beside the clock."""
 
     def __init__(self, scenario: Scenario, frames: Sequence[Frame], zoom: float = 1.0, speed_up: float = 1.0) -> None:
-        self.scenario, self.frames = scenario, frames
-        self.times = np.array([frame.state.t for frame in frames])
-        self.tracks = np.array([_positions(scenario, frame.state) for frame in frames])  # (frames, robots, 2)
+        self.scenario = scenario
+        self.follow(frames)
         self.canvas = Canvas(scenario, zoom)
         self.canvas.legend(self._legend())
         self.canvas.agg.draw()
@@ -39,6 +38,11 @@ class Painter:
         self.rate = f"{speed_up:.0f}\u00d7   " if speed_up >= 1.5 else ""
         self.arena = shapely.Polygon(scenario.workspace.boundary).area
         self.walls = cache(lambda removed: self.canvas.walls(scenario.workspace, removed))
+
+    def follow(self, frames: Sequence[Frame]) -> None:
+        """Draw these frames from now on. The legend stays as it is."""
+        self.frames, self.times = frames, np.array([frame.state.t for frame in frames])
+        self.tracks = np.array([_positions(self.scenario, frame.state) for frame in frames])  # (frames, robots, 2)
 
     def index_at(self, t: float) -> int:
         """The last frame at or before `t` seconds."""

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import subprocess
@@ -80,6 +81,17 @@ def test_a_terminated_benchmark_reports_and_ends_its_workers(tmp_path):
         ("--suite table --settings basics", "did you mean 'basic'"),
         ("--suite table --evader expart", "did you mean 'expert'"),
         ("--suite table --out room.yaml", "--out room.yaml"),
+        ("--suite table --sweep search.node=4", "search.node: unknown key; did you mean 'nodes'"),
+        ("--suite table --sweep evaders.speed=1,-1", "evaders[0].speed: should be greater"),
+        ("--suite table --sweep evaders.policy=expart", "did you mean 'expert'"),
+        ("--suite table --sweep pursuers.base=tb4", "no base is called 'tb4'"),
+        ("--suite table --sweep pursuers[7].speed=1", "has only 3"),
+        ("--suite table --sweep pursuers=2.5", "pursuers: should be a whole number"),
+        ("--suite table --sweep dt.x=1", "no part called x"),
+        ("--suite table --sweep dt", "dt: needs a list"),
+        ("--suite table --sweep dt=[1", "should be KEY=V1,V2"),
+        ("--suite table --sweep dt=1 --sweep dt=0.5", "given twice"),
+        ("--suite table --planners nowhere:Mine", "cannot be imported"),
     ],
 )
 def test_bad_input_is_named(bench, line, cause):
@@ -97,6 +109,16 @@ def test_the_sweeps_vary_what_they_say():
     assert swept("evader", lambda s: s.evaders[0].policy)[::3] == ["simple", "complex", "expert"]
     assert swept("range", lambda s: s.pursuers[0].capture_radius) == [0.4, 0.6, 0.8] * 3
     assert SUITE_NAMES.replace(" or", ",").split(", ") == list(SUITES)
+
+
+def test_a_sweep_plays_every_combination_and_gives_each_value_a_column(bench):
+    assert (
+        bench("--scenario room.yaml --planners chase --trials 1 --sweep pursuers=1,3 --sweep time_limit=1e-1,0.2")[0]
+        == 0
+    )
+    rows = list(csv.DictReader(Path("out/bench/room/trials.csv").read_text().splitlines()))
+    played = [(int(row["pursuers"]), float(row["time_limit"]), float(row["time"])) for row in rows]
+    assert played == [(1, 0.1, 0.1), (1, 0.2, 0.2), (3, 0.1, 0.1), (3, 0.2, 0.2)]
 
 
 def test_an_isolated_trial_measures_its_own_process(bench):

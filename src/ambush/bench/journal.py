@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import NonNegativeFloat, NonNegativeInt
 
+from ambush.files import naming, write_file
 from ambush.scenario import InputError, validate
 from ambush.scenario.fields import Model
 from ambush.scenario.json_lines import json_lines
@@ -48,12 +49,10 @@ class Journal:
         clean = "\n".join(lines).encode()
         # Lines cannot be added to a file that was cut off, or saved again in another encoding.
         if not path.exists() or path.read_bytes() != clean:
-            draft = path.with_suffix(".part")
-            draft.write_bytes(clean)
-            draft.replace(path)
+            write_file(path, clean)
 
     def add(self, record: Any) -> None:
-        with self._path.open("ab") as file:
+        with naming(self._path), self._path.open("ab") as file:
             file.write(f"{record.model_dump_json()}\n".encode())
         self.records[record.key] = record
 

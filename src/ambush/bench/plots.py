@@ -23,7 +23,7 @@ def plot(cells: Sequence[Cell], measure: str) -> bytes:
     settings, planners = (list(dict.fromkeys(cell[key] for cell in cells)) for key in ("setting", "planner"))
     width, unit = 0.8 / len(planners), 100 if measure == "success" else 1
     with matplotlib.rc_context({"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}):
-        figure = Figure(figsize=(max(8.0, 0.9 * len(settings)), 3.4), dpi=110, layout="constrained")
+        figure = Figure(figsize=(max(8.0, min(1.2 * len(settings), 200)), 3.4), dpi=110, layout="constrained")
         axes, bars = figure.add_subplot(axisbelow=True), []
         for rank, planner in enumerate(planners):
             own = [cell for cell in cells if cell["planner"] == planner]
@@ -39,7 +39,7 @@ def plot(cells: Sequence[Cell], measure: str) -> bytes:
             axes.yaxis.set_major_formatter("{x:g}")
         else:
             axes.set_ylim(0, 102 if measure == "success" else None)
-        labels = [drawable(textwrap.fill(name, 12)) for name in settings]
+        labels = [drawable(textwrap.fill(name, 12, break_long_words=False)) for name in settings]
         axes.set_xticks(range(len(settings)), [text for text, _ in labels], fontsize=9)
         for tick, (_, families) in zip(axes.get_xticklabels(), labels, strict=True):
             tick.set_fontfamily(families)

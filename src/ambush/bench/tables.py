@@ -34,6 +34,13 @@ def text_rows(cells: Sequence[Cell]) -> list[list[str]]:
     return rows
 
 
+def as_text(cells: Sequence[Cell]) -> str:
+    rows = text_rows(cells)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = "<<" + ">" * (len(widths) - 2)
+    return "\n".join("  ".join(map("{:{}{}}".format, row, sides, widths)) for row in rows)
+
+
 def _figure(cell: Cell, name: str) -> str:
     if name not in cell:
         return ""
@@ -56,4 +63,4 @@ def _inert(value: Any) -> Any:
     """A name must not become a spreadsheet's formula."""
     if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")):
         return f"'{value}"
-    return round(value, 4) if isinstance(value, float) else value
+    return round(value, 6) if isinstance(value, float) else value

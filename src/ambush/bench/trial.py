@@ -11,11 +11,14 @@ from dataclasses import asdict
 from functools import cache, lru_cache
 from pathlib import Path
 
+from pydantic import Field
+
 import ambush
 from ambush.bench.journal import Key, Record
 from ambush.scenario import InputError, Scenario
 from ambush.scenario.fields import Model
 from ambush.sim import Episode, run, warm_up
+from ambush.sim.evaders import EvaderFactory
 from ambush.team import Plan, Planner, WorldState, make_planner
 from ambush.team.registry import PlannerFactory
 
@@ -25,6 +28,12 @@ class Trial(Model):
     planner: str
     seed: int
     scenario: Scenario
+    factory: PlannerFactory | None = Field(None, exclude=True)  # if `planner` is only a label
+    evader: EvaderFactory | None = Field(None, exclude=True)  # in place of the scenario's policies
+
+    @property
+    def is_named(self) -> bool:
+        return self.factory is None and self.evader is None
 
     @property
     def key(self) -> Key:
@@ -50,9 +59,10 @@ class _Stopwatch:
 
 def play(trial: Trial, factory: PlannerFactory | None = None) -> Record:
     """`factory` makes the planner, if no planner has the trial's name for it."""
-    _prepare(trial.scenario, factory or trial.planner)
-    stopwatch = _Stopwatch(factory or trial.planner)
-    result = run(trial.scenario, trial.seed, stopwatch)
+    planner = factory or trial.factory or trial.planner
+    _prepare(trial, planner)
+    stopwatch = _Stopwatch(planner)
+    result = run(trial.scenario, trial.seed, stopwatch, trial.evader)
     return Record(
         setting=trial.setting,
         planner=trial.planner,
@@ -78,15 +88,19 @@ def _serve() -> None:
     trial = Trial.model_validate_json(sys.stdin.buffer.read())
     warm_up()
     began = time.process_time()
-    _prepare(trial.scenario, trial.planner)
+    _prepare(trial, trial.planner)
     prepare_s = time.process_time() - began
     print(play(trial).model_copy(update={"prepare_s": prepare_s, "peak_mb": _peak_megabytes()}).model_dump_json())
 
 
-@lru_cache(maxsize=1)
-def _prepare(scenario: Scenario, planner: str | PlannerFactory) -> None:
+_prepared: list[tuple[Scenario, str]] = []  # the latest
+
+
+def _prepare(trial: Trial, planner: str | PlannerFactory) -> None:
     """A first plan builds the map's tables and loads the planner's kernels, which is no part of planning time."""
-    Episode(scenario, 0, planner)
+    if _prepared != [(trial.scenario, trial.planner)]:
+        Episode(trial.scenario, 0, planner, trial.evader)
+        _prepared[:] = [(trial.scenario, trial.planner)]
 
 
 def _peak_megabytes() -> float | None:
@@ -105,7 +119,7 @@ def scenario_digest(scenario: Scenario) -> str:
 def engine_digest() -> str:
     """Changes with any source or weights that can change an episode."""
     root, digest = Path(ambush.__file__).parent, hashlib.sha256()
-    for package in ("geometry", "motion", "search", "team", "planners", "sim"):
+    for package in ("geometry", "motion", "perception", "search", "team", "planners", "sim"):
         for path in sorted(path for kind in ("py", "safetensors") for path in (root / package).rglob(f"*.{kind}")):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:12]

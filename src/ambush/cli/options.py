@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from pkgutil import resolve_name
 
 from ambush.scenario import InputError, Scenario, scene_names, suggest
 from ambush.scenario.clock import clock_warnings
@@ -76,6 +77,23 @@ def check_choice(key: str, name: str, choices: Iterable[str]) -> None:
     """Refuse a name that is not among the choices. `key` is the option or the file's key that gave it."""
     if name not in (choices := list(choices)):
         raise InputError(f"{key}: unknown name {name!r}; {suggest(name, choices)}")
+
+
+def player(flag: str, text: str, names: Iterable[str]) -> str | Callable:
+    """A planner or an evader: one of the names, or what `MODULE:NAME` imports. Only a flag may do that, and no file."""
+    if ":" not in text:
+        check_choice(flag, text, names)
+        return text
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
+    module, _, name = text.partition(":")
+    try:
+        found = resolve_name(f"{module.removesuffix('.py').replace(os.sep, '.')}:{name}")
+    except (ImportError, AttributeError, ValueError) as error:
+        raise InputError(f"{flag} {text}: cannot be imported: {error}") from None
+    if not callable(found):
+        raise InputError(f"{flag} {text}: should be a class or a function")
+    return found
 
 
 def check_policies(scenario: Scenario) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import dataclasses
 import json
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,8 +22,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser("run", help="play one episode", description="Play one episode.")
     options.add_scenario(parser)
     parser.add_argument("--seed", type=options.seed, default=0, metavar="N", help="fixes starts and play (default: 0)")
-    parser.add_argument("--planner", default="hmcts", metavar="P", help="the pursuers' planner (default: hmcts)")
-    parser.add_argument("--evader", metavar="E", help="one policy for all: simple, complex, expert or adversary")
+    parser.add_argument("--planner", default="hmcts", metavar="P", help="a name, or MODULE:NAME (default: hmcts)")
+    parser.add_argument("--evader", metavar="E", help="one policy for all: a name such as expert, or MODULE:NAME")
     parser.add_argument("--time-limit", type=options.seconds, metavar="S", help="in place of the scenario's")
     parser.add_argument("--gif", type=Path, metavar="F", help="write an animation")
     parser.add_argument("--log", type=Path, metavar="F", help="write every state and plan, for `ambush replay`")
@@ -31,10 +32,17 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def handle(args: argparse.Namespace) -> int:
-    scenario = _with_options(load_scenario(args.scenario, map=args.map), args)
+    scenario = load_scenario(args.scenario, map=args.map)
+
+    from ambush.sim import evader_names
+    from ambush.team import planner_names
+
+    planner = options.player("--planner", args.planner, planner_names())
+    evader = None if args.evader is None else options.player("--evader", args.evader, evader_names())
+    scenario = _with_options(scenario, args)
     options.prepare_outputs({"--gif": args.gif, "--log": args.log}, scenario.files)
     options.print_notes(scenario)
-    frames, result = _play(scenario, args)
+    frames, result = _play(scenario, planner, evader, args)
     summary = {"scenario": scenario.source, "seed": args.seed, "planner": args.planner, **dataclasses.asdict(result)}
     print(json.dumps(summary) if args.json else outcome(summary), flush=True)
     if args.gif:
@@ -47,23 +55,21 @@ def handle(args: argparse.Namespace) -> int:
 
 def _with_options(scenario: Scenario, args: argparse.Namespace) -> Scenario:
     """Options go into the scenario itself, so that a log records them."""
-    from ambush.sim import evader_names
-    from ambush.team import planner_names
-
-    options.check_choice("--planner", args.planner, planner_names())
     if args.evader is not None:
-        options.check_choice("--evader", args.evader, evader_names())
-        evaders = tuple(evader.model_copy(update={"policy": args.evader}) for evader in scenario.evaders)
+        evaders = tuple(evader.model_copy(update={"policy": args.evader[-64:]}) for evader in scenario.evaders)
         scenario = scenario.model_copy(update={"evaders": evaders})
     if args.time_limit is not None:
         if args.time_limit == 0:
             raise InputError("--time-limit: should be greater than 0")
         scenario = scenario.model_copy(update={"time_limit": args.time_limit})
-    options.check_policies(scenario)
+    if args.evader is None:
+        options.check_policies(scenario)
     return scenario
 
 
-def _play(scenario: Scenario, args: argparse.Namespace) -> tuple[list[Frame], Result]:
+def _play(
+    scenario: Scenario, planner: str | Callable, evader: str | Callable | None, args: argparse.Namespace
+) -> tuple[list[Frame], Result]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress
 
@@ -71,7 +77,7 @@ def _play(scenario: Scenario, args: argparse.Namespace) -> tuple[list[Frame], Re
     from ambush.sim.log import LogWriter
 
     check_playable(scenario)
-    episode, frames = Episode(scenario, args.seed, args.planner), []
+    episode, frames = Episode(scenario, args.seed, planner, evader), []
     console = Console(stderr=True)
     columns = ("playing", BarColumn(), "{task.completed:.1f} of at most {task.total:g} s")
     with ExitStack() as stack:

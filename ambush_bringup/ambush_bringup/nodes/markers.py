@@ -4,14 +4,14 @@ from nav_msgs.msg import OccupancyGrid, Path
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ambush.geometry import Terrain, terrain_for
-from ambush_planner.mission.drawing import map_markers, occupancy_grid, plan_markers, robot_markers, status_marker
+from ambush.view.markers import MAP_PERIOD, map_shapes, plan_shapes, robot_shapes, status_shape
+from ambush_planner.mission.drawing import marker_of, occupancy_grid
 from ambush_planner.node import OK, AmbushNode, run_node
 from ambush_planner.observer import Observer, PlanFeed
 from ambush_planner.tf2 import has_tf2
 from ambush_planner.topics import LATCHED, Heartbeat, Latest
 
 PERIOD = 0.1  # s
-MAP_PERIOD = 2.0  # s: the map is large and rarely changes
 
 
 class Markers(AmbushNode):
@@ -52,11 +52,13 @@ class Markers(AmbushNode):
             return
         state, plan = self._observer.state(), self._plans.plan
         terrain = terrain_for(self.scenario, state.conditions.removed)
-        markers = [*robot_markers(self.scenario, state, plan), status_marker(terrain, self._observer.status.message)]
+        status = self._observer.status.message
+        shapes = [*robot_shapes(self.scenario, state, plan), status_shape(terrain, status.state, status.time)]
         if plan:
-            markers += plan_markers(self.scenario, plan, [_points(feed.message) for feed in self._paths])
+            shapes += plan_shapes(self.scenario, plan, [_points(feed.message) for feed in self._paths])
+        markers = [*map(marker_of, shapes)]
         if terrain not in self._maps:
-            self._maps = {terrain: map_markers(terrain)}
+            self._maps = {terrain: [*map(marker_of, map_shapes(terrain))]}
         if self._map_beat.due((terrain, viewers)):
             markers += self._maps[terrain]
         header = self.header()

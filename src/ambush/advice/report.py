@@ -12,6 +12,7 @@ from urllib.parse import quote
 from ambush.advice import pictures, wording
 from ambush.advice.advisor import Advice
 from ambush.bench.report import STYLE
+from ambush.files import write_file
 from ambush.scenario.writing import as_yaml
 from ambush.view.canvas import save
 
@@ -38,10 +39,10 @@ class Files(NamedTuple):
 def write_files(advice: Advice, files: Files, notes: Sequence[str] = ()) -> None:
     """All but the journal. `notes` are what was assumed in reading the scenario."""
     scenario = as_yaml(advice.shown.scenario, [wording.setting(advice.question), wording.answer(advice)[0]])
-    files.scenario_file.write_text(scenario, "utf-8")
+    write_file(files.scenario_file, scenario)
     save(files.starts_picture, pictures.starts_picture(advice.shown), "PNG")
     save(files.escapes_picture, pictures.escapes_picture(advice), "PNG")
-    files.report.write_text(_page(advice, files, scenario, notes), "utf-8", errors="replace")
+    write_file(files.report, _page(advice, files, scenario, notes))
 
 
 def _page(advice: Advice, files: Files, scenario: str, notes: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 from ambush.cli import options
+from ambush.files import write_file
 from ambush.scenario import load_scenario
 
 
@@ -29,7 +30,7 @@ def handle(args: argparse.Namespace) -> int:
     for path in texts:
         options.prepare_outputs({"--out": path}, scenario.files)
     for path, text in texts.items():
-        path.write_text(text, encoding="utf-8")
+        write_file(path, text)
     if scenario.events:
         options.note(f"{scenario.source} has events; the world shows it before the first")
     paths = [str(path) for path in texts]

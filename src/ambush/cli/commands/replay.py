@@ -6,14 +6,19 @@ from pathlib import Path
 
 from ambush.cli import options
 from ambush.cli.report import outcome
+from ambush.files import write_file
 from ambush.scenario import InputError
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
-    parser = subparsers.add_parser("replay", help="redraw a logged episode", description="Redraw a logged episode.")
+    parser = subparsers.add_parser(
+        "replay", help="redraw or export a logged episode", description="Redraw a logged episode, or export it."
+    )
     parser.add_argument("log", type=Path, metavar="LOG", help="written by `ambush run --log`")
     parser.add_argument("--gif", type=Path, metavar="F", help="the animation (with no other output: beside the log)")
     parser.add_argument("--html", type=Path, metavar="F", help="write one self-contained page with a time slider")
+    parser.add_argument("--mcap", type=Path, metavar="F", help="write ROS 2 messages, for Foxglove or `ros2 bag`")
+    parser.add_argument("--csv", type=Path, metavar="F", help="write a row for each robot at each tick")
     parser.add_argument("--png", type=Path, metavar="F", help="write one frame")
     parser.add_argument("--at", type=options.seconds, metavar="S", help="the time of that frame (default: the end)")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
@@ -26,8 +31,9 @@ def handle(args: argparse.Namespace) -> int:
     if args.at is not None and not args.png:
         raise InputError("--at: it chooses the frame for --png, so give that too")
     log = read_log(args.log)
-    gif = args.gif or (None if args.png or args.html or args.json else args.log.with_suffix(".gif"))
-    options.prepare_outputs({"--gif": gif, "--png": args.png, "--html": args.html}, [args.log])
+    outputs = {"--png": args.png, "--html": args.html, "--mcap": args.mcap, "--csv": args.csv}
+    gif = args.gif or (None if any(outputs.values()) or args.json else args.log.with_suffix(".gif"))
+    options.prepare_outputs({"--gif": gif} | outputs, [args.log])
     if not log.frames:
         raise InputError(f"{args.log}: cut off before its first state, so there is nothing to draw")
 
@@ -44,8 +50,18 @@ def handle(args: argparse.Namespace) -> int:
     if args.html:
         from ambush.console.replay import replay_page
 
-        args.html.write_text(replay_page(log), encoding="utf-8")
+        write_file(args.html, replay_page(log))
         options.note(f"wrote {args.html}")
+    if args.csv:
+        from ambush.recordings.table import as_csv
+
+        write_file(args.csv, as_csv(log))
+        options.note(f"wrote {args.csv}")
+    if args.mcap:
+        from ambush.recordings.mcap import write_mcap
+
+        write_mcap(args.mcap, log)
+        options.note(f"wrote {args.mcap}")
     if gif or args.png:
         from ambush.view.animation import save_frame, save_gif
 

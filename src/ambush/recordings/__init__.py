@@ -1,0 +1,1 @@
+"""Episodes in the formats of other tools: CSV, and ROS 2 bags in MCAP."""

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>ambush_learning</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>NARE, the learned guidance of AMBUSH's search: its networks, their training and the inference service.</description>
   <maintainer email="maintainers@example.org">The AMBUSH maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -1,10 +1,12 @@
+from xml.etree import ElementTree
+
 from setuptools import find_packages, setup
 
 NAME = "ambush_learning"
 
 setup(
     name=NAME,
-    version="0.1.0",
+    version=ElementTree.parse("package.xml").findtext("version"),
     packages=find_packages(include=[f"{NAME}*"]),
     package_data={f"{NAME}.nare": ["*.safetensors"]},
     data_files=[

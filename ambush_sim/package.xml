@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>ambush_sim</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>The simulator and the autonomous evader of AMBUSH, its adapter for Gazebo and Stage, and a bridge to Gazebo.</description>
   <maintainer email="maintainers@example.org">The AMBUSH maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>ambush</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>The AMBUSH pursuit engine: scenarios, geometry, search and simulation, with no ROS in it.</description>
   <maintainer email="maintainers@example.org">The AMBUSH maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -1,13 +1,16 @@
 """What can be checked of docker/ without a Docker engine."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
 
 ROOT = Path(__file__).parents[1]
 
@@ -41,3 +44,12 @@ def test_every_file_that_the_image_asks_for_exists():
 
 def test_the_image_reaches_the_host_s_nodes_by_udp_only():
     assert "\nENV FASTDDS_BUILTIN_TRANSPORTS=UDPv4\n" in (ROOT / "docker/Dockerfile").read_text()
+
+
+def test_the_image_s_setuptools_suits_both_torch_and_colcon():
+    (pin,) = set(re.findall(r'"(setuptools[^"]*)"', (ROOT / "docker/Dockerfile").read_text()))
+    allowed = set(Requirement(pin).specifier.filter(f"{major}.0.3" for major in range(60, 100)))
+    torch = [need for need in map(Requirement, metadata.requires("torch")) if need.name == "setuptools"]
+    assert allowed
+    for need in [*torch, Requirement("setuptools<80")]:  # the last is colcon-core's
+        assert set(need.specifier.filter(allowed)) == allowed

@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import re
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from ambush.scenario import InputError, Scenario, load_scenario, maps
 from ambush.scenario.maps import import_map
 from ambush.scenario.maps.nav2 import read_map
 
-SHARED_MAPS = Path(__file__).parents[3] / "shared" / "maps"
+REAL_MAPS = Path(os.environ.get("AMBUSH_TEST_DATA", os.devnull), "maps")
 FREE, UNKNOWN, WALL = 254, 205, 0
 KEYS = {"resolution": 0.05, "origin": [0, 0, 0], "negate": 0, "occupied_thresh": 0.65, "free_thresh": 0.196}
 
@@ -307,8 +308,8 @@ def test_a_maps_keys_need_a_map(tmp_path):
         load_scenario(write_scenario(tmp_path, {"boundary": [[0, 0], [3, 0], [0, 3]], "unknown": "free"}))
 
 
-@pytest.mark.skipif(not SHARED_MAPS.is_dir(), reason="needs other people's maps in ../shared/maps")
-@pytest.mark.parametrize("path", sorted(SHARED_MAPS.glob("*/*.yaml")), ids=lambda path: path.parent.name)
+@pytest.mark.skipif(not REAL_MAPS.is_dir(), reason="needs other people's maps in $AMBUSH_TEST_DATA")
+@pytest.mark.parametrize("path", sorted(REAL_MAPS.glob("*/*.yaml")), ids=lambda path: path.parent.name)
 def test_real_maps_keep_their_walls_and_most_of_their_floor(path):
     grid, free_space = read_map(path), load_scenario(map=path).workspace.free_space()
     assert_no_wall_opened(path, free_space)

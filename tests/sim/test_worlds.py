@@ -1,6 +1,7 @@
 """The exported worlds, read back without the exporter's help and compared with the scenario."""
 
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -20,7 +21,7 @@ from ambush.sim import starting_poses
 from ambush.sim.worlds import world_files
 from ambush.team import Conditions
 
-MAP = Path(__file__).parents[3] / "shared/maps/nav2_tb3_sandbox/tb3_sandbox.yaml"
+MAP = Path(os.environ.get("AMBUSH_TEST_DATA", os.devnull), "maps/nav2_tb3_sandbox/tb3_sandbox.yaml")
 TOLERANCE = 0.002  # m
 SQUARE = [[0, 0], [6, 0], [6, 6], [0, 6]]
 
@@ -143,7 +144,7 @@ def test_random_concave_and_overlapping_walls_read_back(simulator, seed):
 @each_simulator
 def test_a_real_nav2_map_reads_back(simulator):
     if not MAP.exists():
-        pytest.skip("needs the sample maps in ../shared")
+        pytest.skip("needs other people's maps in $AMBUSH_TEST_DATA")
     assert_matches(simulator, load_scenario(None, map=MAP))
 
 

@@ -1,5 +1,6 @@
 """The mock's packets against captures of a real Motive, whose values are taken by offset and not by our reader."""
 
+import os
 import struct
 from pathlib import Path
 
@@ -7,8 +8,8 @@ import pytest
 
 from ambush_sim.rehearsal import encoding
 
-CAPTURES = Path(__file__).resolve().parents[4] / "shared" / "natnet"
-pytestmark = pytest.mark.skipif(not CAPTURES.is_dir(), reason="the real captures in ../shared/natnet are absent")
+CAPTURES = Path(os.environ.get("AMBUSH_TEST_DATA", os.devnull), "natnet")
+pytestmark = pytest.mark.skipif(not CAPTURES.is_dir(), reason="needs real captures in $AMBUSH_TEST_DATA")
 V3 = (3, 0)
 
 

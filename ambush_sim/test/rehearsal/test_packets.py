@@ -1,4 +1,5 @@
 import contextlib
+import os
 import random
 import struct
 from pathlib import Path
@@ -11,8 +12,8 @@ from ambush.lab.packets import MALFORMED, Packet, read_frame, read_names
 from ambush.lab.tracking import UntrustedPose
 from ambush_sim.rehearsal import encoding
 
-CAPTURES = Path(__file__).resolve().parents[4] / "shared" / "natnet"
-needs_captures = pytest.mark.skipif(not CAPTURES.is_dir(), reason="the real captures in ../shared/natnet are absent")
+CAPTURES = Path(os.environ.get("AMBUSH_TEST_DATA", os.devnull), "natnet")
+needs_captures = pytest.mark.skipif(not CAPTURES.is_dir(), reason="needs real captures in $AMBUSH_TEST_DATA")
 VERSIONS = [(3, 0), (3, 1), (4, 0), (4, 1), (4, 2), (4, 5)]
 LEVEL = (0, 0, 0, 1)
 

@@ -8,8 +8,10 @@ from ambush_planner.conversions import poses_from_ros, time_from_ros
 
 ROUND_TOPIC = "ambush/round"
 BACKUP_TOPIC = "ambush/round_backup"  # the planner's copy, for a restarted mission node
+COMMANDS_TOPIC = "ambush/commands"
 WAYPOINTS_TOPIC = "ambush/waypoints"
 AT_START = 0.1  # m
+SHUT_DOWN = "the mission node has shut down"
 
 
 def belongs_to(status: Status, round_: Round) -> bool:

@@ -9,6 +9,7 @@ from geometry_msgs.msg import PoseArray
 
 from ambush.sim.log import read_log
 from ambush_msgs.msg import Interlock, Round, Status
+from ambush_msgs.srv import ApplyEvent
 from ambush_planner.conversions import poses_from_ros
 from ambush_testing import Graph
 
@@ -61,12 +62,18 @@ def test_home_reset_and_a_restart_of_the_mission_node(tmp_path):
         probe.start()
         probe.wait_for_state(Status.CAPTURED)
 
+        probe.call_until_accepted("ambush/reset")
+        probe.wait_for_state(Status.WAITING)
+        probe.call("ambush/event", ApplyEvent.Request(kind="fail", name="p0"), ApplyEvent)  # so that the round lasts
+        probe.wait_for(lambda: door.publish(consent) or (probe.call("ambush/start") and probe.status.time), "a start")
+
     with open(tmp_path / "game.rounds.csv", encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [(row["round"], row["outcome"], row["seed"], Path(row["log"]).name) for row in rows] == [
         ("1", "captured", "5", "game.jsonl"),
         ("2", "abandoned", "6", "game.round2.jsonl"),
         ("3", "captured", "7", "game.round3.jsonl"),
+        ("4", "abandoned", "8", "game.round4.jsonl"),  # by the end of the launch
     ]
     last = read_log(rows[2]["log"])
     assert (last.seed, last.frames[0].state.t, f"{last.result['time']:.2f}") == (7, 0, rows[2]["time"])

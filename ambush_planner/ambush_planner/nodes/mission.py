@@ -2,16 +2,19 @@
 
 import math
 import time
+from dataclasses import replace
 
 from geometry_msgs.msg import PoseArray, PoseStamped
 from std_srvs.srv import Trigger
 
+from ambush.mission.commands import Commands, commands_now, too_close_to_begin
 from ambush.mission.rounds import Rounds
 from ambush.mission.state_machine import StateMachine
 from ambush.scenario import InputError
 from ambush.scenario.clock import clock_warnings
 from ambush.sim import Frame, Result
 from ambush.team import WorldState, observe
+from ambush_msgs import msg
 from ambush_msgs.msg import Round, RoundResult, Status
 from ambush_msgs.srv import ApplyEvent
 from ambush_planner.conversions import pose_to_ros, poses_to_ros
@@ -21,7 +24,7 @@ from ambush_planner.mission.waypoints import WaypointPublisher
 from ambush_planner.node import OK, WARN, AmbushNode, run_node
 from ambush_planner.observer import PlanFeed
 from ambush_planner.poses import UNKNOWN, Poses
-from ambush_planner.rounds import BACKUP_TOPIC, ROUND_TOPIC, belongs_to, not_yet_placed
+from ambush_planner.rounds import BACKUP_TOPIC, COMMANDS_TOPIC, ROUND_TOPIC, SHUT_DOWN, belongs_to, not_yet_placed
 from ambush_planner.settings import digest, has_limited_view
 from ambush_planner.topics import LATCHED, Heartbeat
 
@@ -31,8 +34,8 @@ LINGER = 0.5  # s between the end and the exit, for the last status to reach eve
 class Mission(AmbushNode):
     """Subscribes every <robot>/pose, ambush/plan, ambush/round_backup and ambush/interlock.
 
-    Publishes ambush/status, ambush/round, ambush/waypoints, ambush/last_poses and, where the pursuers' sight is
-    limited, <evader>/sighting. Serves ambush/start, ambush/stop, ambush/home, ambush/reset and ambush/event.
+    Publishes ambush/status, ambush/round, ambush/commands, ambush/waypoints, ambush/last_poses and, where the
+    pursuers' sight is limited, <evader>/sighting. Serves ambush/start, stop, home, reset and event.
     """
 
     def __init__(self) -> None:
@@ -50,6 +53,8 @@ class Mission(AmbushNode):
             self.parameter("log", "", "The first round's log; by default a new file in $ROS_HOME/ambush"),
             self.parameter("teleports", False, "The simulator puts the robots at their starts on a reset"),
         )
+        if note := self._rounds.summary.note:
+            self.get_logger().warning(note)
         required = self.parameter("interlocks", list[str](), "Whose consent is needed, besides the robots' drivers'")
         self._interlocks = Interlocks(self, [*required, *(robot.name for robot in scenario.robots)])
         self._poses = Poses(self)
@@ -61,6 +66,8 @@ class Mission(AmbushNode):
         self._statuses = self.create_publisher(Status, "ambush/status", LATCHED)
         self._round_topic = self.create_publisher(Round, ROUND_TOPIC, LATCHED)
         self._published_round: Round | None = None
+        self._commands_topic = self.create_publisher(msg.Commands, COMMANDS_TOPIC, LATCHED)
+        self._published_commands: Commands | None = None
         self._converted = (self._rounds.current, round_to_ros(self._rounds.current))
         self._digest = digest(scenario)
         self._waypoints = WaypointPublisher(self)
@@ -83,8 +90,10 @@ class Mission(AmbushNode):
 
     def close(self) -> None:
         if self._machine.running or self._machine.homing:
-            self._machine.check(["the mission node has shut down"])
+            self._machine.check([SHUT_DOWN])
             self._publish_status()
+        self._publish_commands(Commands(SHUT_DOWN, SHUT_DOWN, SHUT_DOWN, ""))
+        self._rounds.end(RoundResult.ABANDONED, self._machine.status())  # unpublished, so a restart can resume it
         if self._exit_on_finish:
             self.exit_code = int(self._machine.state != Status.CAPTURED)
         self._rounds.record.close()
@@ -113,8 +122,8 @@ class Mission(AmbushNode):
             return
         self._recovered, status = True, self._plans.message.mission
         earlier = self._backup if self._backup and self._backup.log else None
-        if earlier or status.state:
-            self._rounds.resume(round_from_ros(earlier) if earlier else None)
+        if earlier:
+            self._rounds.resume(round_from_ros(earlier))
             self._interlocks.require(self._round.interlocks)
         if status.state and belongs_to(status, self._round):
             self._machine.resume(status_from_ros(status))
@@ -122,17 +131,22 @@ class Mission(AmbushNode):
     def _check(self) -> None:
         if not self._recovered:
             self._recover()
-        self._machine.check(self._blockers())
+        self._leave_abandoned_round()
+        self._machine.check(self._blockers(self._machine.homing))
 
-    def _blockers(self) -> list[str]:
-        conditions, round_ = self._machine.in_play, self._round
+    def _blockers(self, homing: bool) -> list[str]:
+        """What keeps the robots from driving home, or else from playing."""
+        machine, round_ = self._machine, self._round
+        conditions = replace(machine.conditions, captured=frozenset()) if homing else machine.conditions
         blockers = self._poses.faults(conditions)
         if fault := self._plans.fault():
             blockers.append(fault)
-        elif not (self._recovered and (self._machine.homing or belongs_to(self._plans.message.mission, round_))):
+        elif not (self._recovered and (homing or belongs_to(self._plans.message.mission, round_))):
             blockers.append("no plan for this round yet")
-        if self._machine.state == Status.WAITING:
+        if not homing and machine.state == Status.WAITING:
             blockers += not_yet_placed(self.scenario, round_, self._poses.array())
+        if not (homing or blockers or machine.running or machine.time):
+            blockers += too_close_to_begin(self.scenario, self._poses.state(0.0, conditions), self._rounds.starts)
         objections = self._interlocks.blockers(ignored=conditions.absent | conditions.failed | conditions.captured)
         return blockers + [f"{name}: {why}" for name, why in objections if why not in blockers]
 
@@ -166,17 +180,27 @@ class Mission(AmbushNode):
             publisher.publish(PoseStamped(header=self.header(), pose=pose_to_ros(*pose)))
 
     def _publish_status(self) -> None:
+        self._leave_abandoned_round()
         machine, rounds = self._machine, self._rounds
         if self._heartbeat.due((machine.state, machine.reason, machine.conditions, machine.blockers)):
             status = status_to_ros(machine.status())
             status.header, status.scenario = self.header(), self._digest
             self._statuses.publish(status)
             self._last_poses.publish(PoseArray(header=status.header, poses=poses_to_ros(self._poses.array())))
+            self._publish_commands(self._commands())
             self._report(status)
         rounds.update(interlocks=tuple(self._interlocks.names))
         if self._recovered and self._round is not self._published_round:
             self._published_round = self._round
             self._round_topic.publish(self._round)
+
+    def _commands(self) -> Commands:
+        return commands_now(self._machine, self._blockers(homing=True), self._recovered)
+
+    def _publish_commands(self, commands: Commands) -> None:
+        if commands != self._published_commands:
+            self._published_commands = commands
+            self._commands_topic.publish(msg.Commands(**commands._asdict()))
 
     def _report(self, status: Status) -> None:
         round_, fault = self._round, self._rounds.fault
@@ -206,21 +230,34 @@ class Mission(AmbushNode):
         self._check()
         machine = self._machine
         if not machine.homing:
-            if refusal := machine.home(self._blockers):
+            if refusal := self._commands().home:
                 return Trigger.Response(success=False, message=refusal)
+            self._rounds.end(RoundResult.ABANDONED, machine.status())
+            machine.home()
             self._waypoints.begin(machine.in_play, self._rounds.starts)
             self._publish_status()
         return Trigger.Response(success=True, message=machine.state)
 
     def _reset(self, _request: Trigger.Request, _response: Trigger.Response) -> Trigger.Response:
         self._check()
-        if not self._recovered:
-            return Trigger.Response(success=False, message="not ready: no plan yet")
+        if refusal := self._commands().reset:
+            return Trigger.Response(success=False, message=refusal)
+        self._next_round()
+        self._publish_status()
+        return Trigger.Response(success=True, message=f"round {self._round.number}")
+
+    def _next_round(self) -> None:
         self._rounds.end(RoundResult.ABANDONED, self._machine.status())
         self._rounds.next(self.now())
         self._machine, self._judged_at, self._ended_at = StateMachine(self.scenario, self._autostart), None, math.inf
-        self._publish_status()
-        return Trigger.Response(success=True, message=f"round {self._round.number}")
+
+    def _leave_abandoned_round(self) -> None:
+        """Once the robots of a round that Home abandoned have stopped, a new one waits for a start."""
+        if self._machine.state == Status.PAUSED and self._rounds.ended:
+            reason = self._machine.reason
+            self._next_round()
+            self._machine.stop()
+            self._machine.reason = reason
 
     def _apply_event(self, request: ApplyEvent.Request, _response: ApplyEvent.Response) -> ApplyEvent.Response:
         machine = self._machine

@@ -1,19 +1,17 @@
-"""The files of a mission: an episode log for each round, and a summary of the rounds."""
+"""A round's episode log."""
 
-import csv
+import json
+import math
 import os
 import time
-from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from ambush.mission.status import RoundResult
 from ambush.scenario import InputError, Scenario
 from ambush.sim import Frame, Result
 from ambush.sim.log import LogWriter
 
-SUMMARY_VERSION = 1
-SUMMARY_COLUMNS = ("version", "round", "outcome", "time", "collisions", "pauses", "seed", "began", "log")
+_TAIL = 1_000_000  # bytes at a log's end, among which is its last state
 
 
 def first_log(path: str) -> Path:
@@ -29,29 +27,12 @@ def first_log(path: str) -> Path:
     return log
 
 
-def unused(path: Path) -> Path:
-    """The path, or if it is taken NAME.2.SUFFIX, or the next that is free."""
-    found, part = path, 1
-    while found.exists():
-        part += 1
-        found = path.with_suffix(f".{part}{path.suffix}")
-    return found
-
-
-def write_summary(path: Path, results: Sequence[RoundResult]) -> None:
-    """Replaces the file in one step. Logs are absolute paths, so no cell reads as a formula."""
-    partial = path.with_name(f".{path.name}.partial")
-    with open(partial, "w", encoding="utf-8-sig", newline="") as file:
-        rows = (
-            (SUMMARY_VERSION, r.number, r.outcome, f"{r.time:.2f}", r.collisions, r.pauses, r.seed, r.began, r.log)
-            for r in results
-        )
-        csv.writer(file).writerows([SUMMARY_COLUMNS, *rows])
-    partial.replace(path)
+def holds_data(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
 
 
 class Record:
-    """One round's log. It opens at the first frame, so that a round that never runs replaces no file."""
+    """One round's log. It opens at the first frame, and carries on a log that an earlier mission node began."""
 
     def __init__(self, path: Path, scenario: Scenario, seed: int, planner: str) -> None:
         self.path = path
@@ -59,19 +40,36 @@ class Record:
         self._header = (scenario, seed, planner)
         self._writer: LogWriter | None = None
         self._files = ExitStack()
+        self._logged_until = -math.inf
 
     def write(self, frame: Frame, result: Result | None = None) -> None:
         """A full disk ends the log and sets `fault`, but does not end the mission."""
         if self.fault:
             return
         try:
-            self._writer = self._writer or self._files.enter_context(LogWriter(self.path, *self._header))
-            self._writer.write(frame)
+            self._writer = self._writer or self._open()
+            if frame.state.t >= self._logged_until:  # a restarted mission may go back by a tick or two
+                self._writer.write(frame)
             if result:
                 self._writer.finish(result)
                 self._files.close()
-        except (OSError, InputError) as error:
+        except (OSError, ValueError, InputError) as error:
             self.fault = f"the log has ended early: {error}"
 
     def close(self) -> None:
         self._files.close()
+
+    def _open(self) -> LogWriter:
+        if holds_data(self.path):
+            self._logged_until = _trim_to_last_state(self.path)
+        return self._files.enter_context(LogWriter(self.path, *self._header, append=holds_data(self.path)))
+
+
+def _trim_to_last_state(path: Path) -> float:
+    """Cut off a last line that a crash left unfinished, and return the time of the last state."""
+    with open(path, "r+b") as file:
+        file.seek(max(path.stat().st_size - _TAIL, 0))
+        *lines, unfinished = file.read().split(b"\n")
+        file.truncate(file.tell() - len(unfinished))
+    states = (json.loads(line)["state"]["t"] for line in reversed(lines) if line.startswith(b'{"state":'))
+    return next(states, -math.inf)

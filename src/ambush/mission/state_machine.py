@@ -1,7 +1,7 @@
 """One round's state machine. It knows no topics: the node feeds it time, poses and blockers."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -17,6 +17,11 @@ NEWS_DELAY = 0.15  # s from a pose until the robots act on an event
 TOUCH = 0.001  # m: bodies nearer than this are in contact
 APART = 0.01  # m: a contact has ended
 NOT_READY, READY = "getting ready", "ready for ambush/start"
+
+
+def not_ready(blockers: Sequence[str]) -> str:
+    """A refusal for these blockers; empty if there are none."""
+    return "not ready: " + "; ".join(blockers) if blockers else ""
 
 
 class StateMachine:
@@ -53,30 +58,27 @@ class StateMachine:
     def over(self) -> bool:
         return self.state in (Status.CAPTURED, Status.TIMED_OUT)
 
-    def start(self) -> str | None:
-        """Returns why not, if it cannot."""
+    def start_refusal(self) -> str:
+        """Why a start makes no sense now; empty if it does."""
         if self.homing:
             return "the robots are driving home; wait, or call ambush/stop"
         if self.over:
-            return f"the mission is over: {self.reason}. Call ambush/reset for a new round"
-        if self.blockers:
-            return "not ready: " + "; ".join(self.blockers)
+            return "the mission is over; call ambush/reset for a new round"
+        return "the round is running" if self.running else not_ready(self.blockers)
+
+    def start(self) -> str | None:
+        """Returns why not, if it cannot. To start a running round again does no harm."""
+        if not self.running and (refusal := self.start_refusal()):
+            return refusal
         self.state, self.reason, self._held = Status.RUNNING, "started", False
         return None
 
-    def home(self, blockers: Callable[[], Sequence[str]]) -> str | None:
-        """Begin homing, or return why not. `blockers` is asked with every robot that would move in play.
-
-        A round that has begun is left paused, and autostart does not resume it.
-        """
+    def home(self) -> None:
+        """Begin homing. A round that has begun is left paused, and autostart does not resume it."""
         before, self.state = self.state, Status.HOMING
-        if found := blockers():
-            self.state = before
-            return "not ready: " + "; ".join(found)
         self._held = self._held or before != Status.WAITING
         self._before_homing = Status.PAUSED if before == Status.RUNNING else before
         self.reason = "the robots are driving to their starts"
-        return None
 
     def end_homing(self, reason: str) -> None:
         self.state, self.reason = self._before_homing, reason

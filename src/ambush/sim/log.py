@@ -90,13 +90,19 @@ class Log:
 
 
 class LogWriter:
-    """A context manager. Every line reaches the operating system at once, so a crash costs at most the last."""
+    """A context manager. Every line reaches the operating system at once, so a crash costs at most the last.
 
-    def __init__(self, path: str | os.PathLike, scenario: Scenario, seed: int, planner: str) -> None:
-        self._file = open(path, "w", encoding="utf-8", newline="\n", buffering=1)  # noqa: SIM115
+    With `append`, it carries on a log that ends in a whole line.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike, scenario: Scenario, seed: int, planner: str, append: bool = False
+    ) -> None:
+        self._file = open(path, "a" if append else "w", encoding="utf-8", newline="\n", buffering=1)  # noqa: SIM115
         self._plan: Plan | None = None
         about = {"format": FORMAT, "version": VERSION, "source": scenario.source, "seed": int(seed), "planner": planner}
-        self._put(about | {"scenario": scenario.model_dump(mode="json", exclude_none=True)})
+        if not append:
+            self._put(about | {"scenario": scenario.model_dump(mode="json", exclude_none=True)})
 
     def __enter__(self) -> LogWriter:
         return self

@@ -23,8 +23,11 @@ class StillMission:
         state = WorldState(1.5, np.array([[1.0, 5.0], [5.321, 3.0]]), np.array([[1.0, 3.0]]))
         orders = (Order(Role.ATTACKER, (1.234, 4.0)), Order(Role.HIDER, (4.567, 4.5)))
         plan = Plan(0.0, orders, gates=(((0.0, 2.0), (2.0, 2.0)),))
-        self._snapshot = Snapshot(scenario, Phase.WAITING, state, plan, view="evader")
+        self._snapshot = Snapshot(
+            scenario, Phase.WAITING, state, plan, "evader", {"start": "", "reset": ""}, hardware=True
+        )
         self.commands, self.steering, self.delay = [], [(None, None)], 0.0
+        self.away = True
 
     @property
     def stick(self):
@@ -40,14 +43,20 @@ class StillMission:
         await asyncio.sleep(0 if name == "stop" else self.delay)
         self.commands.append(name)
 
-    def steer(self, player, stick):
+    def steer(self, player, stick, away):
+        self.away = away
         self.steering.append((player, stick))
 
 
 @pytest.fixture
-def mission(arena):
+def unserved(arena):
+    return StillMission(arena())
+
+
+@pytest.fixture
+def mission(unserved):
     """A `StillMission` that is being served, with the server's `access`."""
-    mission = StillMission(arena())
+    mission = unserved
     server = Server(mission, port=0)
     mission.access = server.access
     with closing(Background(server.serve)):

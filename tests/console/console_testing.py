@@ -19,13 +19,23 @@ PATIENCE = 120  # s: only a failure waits this long
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 DESKTOP = {"viewport": {"width": 900, "height": 600}}
 PHONE = {"viewport": {"width": 390, "height": 720}, "has_touch": True, "is_mobile": True}
+SMALL_PHONE = PHONE | {"viewport": {"width": 360, "height": 600}}
+CENTRE_OF_COLOUR = """(canvas, [colour, skipped]) => {
+  const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const found = [];
+  for (let k = 4 * skipped * width; k < data.length; k += 4) {
+    if (colour.every((c, n) => data[k + n] === c)) found.push(k / 4);
+  }
+  const mean = (part) => found.reduce((sum, k) => sum + part(k), 0) / found.length;
+  return found.length ? [mean((k) => k % width), mean((k) => Math.floor(k / width))] : null;
+}"""
 
 
-def wait_for(condition, timeout=PATIENCE):
+def wait_for(condition, timeout=PATIENCE, period=0.005):
     deadline = time.monotonic() + timeout
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.005)
+        time.sleep(period)
     return value
 
 
@@ -51,11 +61,15 @@ class Browser:
         page.goto(url)
         return page
 
+    def queue(self, url, name, **options):
+        """A driver's page that has given its name."""
+        page = self.open(url, **options)
+        page.locator("#name").evaluate("(field, name) => { field.value = name; field.form.requestSubmit(); }", name)
+        return page
+
     def join(self, url, name="Ada", **options):
         """A driver's page that has the seat."""
-        page = self.open(url, **options)
-        page.fill("#name", name)
-        page.click("#join button")
+        page = self.queue(url, name, **options)
         expect(page.locator("#pad")).not_to_have_class("idle")
         return page
 
@@ -67,6 +81,36 @@ class Browser:
     def close(self):
         self._browser.close()
         self._playwright.stop()
+
+
+def drawn_at(page, colour, canvas="#arena", below=0):
+    """The middle, in pixels, of all that has this colour under the first `below` rows; None if nothing has."""
+    return page.locator(canvas).evaluate(CENTRE_OF_COLOUR, [list(bytes.fromhex(colour[1:])), below])
+
+
+def set_hidden(page, hidden):
+    """Playwright keeps every page visible and in focus, so the event is made by hand."""
+    page.evaluate(
+        """(value) => {
+          Object.defineProperty(document, "hidden", {value, configurable: true});
+          document.dispatchEvent(new Event("visibilitychange"));
+        }""",
+        hidden,
+    )
+
+
+def press_until(page, button, condition):
+    """Press a button whenever it is on, until the condition holds. A computer that stalls drops presses, and pauses."""
+
+    def done():
+        if condition():
+            return True
+        page.locator(button).evaluate("(button) => button.checkVisibility() && button.click()")
+        pressed = time.monotonic()
+        wait_for(lambda: condition() or time.monotonic() > pressed + 1, period=0.05)
+        return False
+
+    wait_for(done)
 
 
 def drag(page, right, up):
@@ -95,7 +139,8 @@ def play(*arguments):
             process.links = links_in(process.output)
             yield process
         finally:
-            os.killpg(process.pid, signal.SIGINT)
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGINT)
             process.output += process.stdout.read()
 
 

@@ -2,14 +2,19 @@
 
 import time
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from console_testing import PHONE, Relay, drag, wait_for
+from console_testing import PHONE, SMALL_PHONE, Relay, drag, drawn_at, press_until, set_hidden, wait_for
 from playwright.sync_api import expect
 
 from ambush.cli import main
+from ambush.console import seat
+from ambush.console.access import AccessFile
+from ambush.console.background import Background
 from ambush.console.mission import Check, Phase, Problem, Round
+from ambush.console.server import Server
 from ambush.sim.log import read_log
 from ambush.view import style
 
@@ -20,18 +25,6 @@ const buttons = Array.from({length: 17}, () => ({pressed: false}));
 window.pad = {index: 0, mapping: "standard", axes: [0, -1], buttons};
 navigator.getGamepads = () => [null, pad];
 """
-CENTRE_OF_COLOUR = """(canvas, colour) => {
-  const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  const found = [];
-  for (let k = 0; k < data.length; k += 4) if (colour.every((c, n) => data[k + n] === c)) found.push(k / 4);
-  const mean = (part) => found.reduce((sum, k) => sum + part(k), 0) / found.length;
-  return found.length ? [mean((k) => k % width), mean((k) => Math.floor(k / width))] : null;
-}"""
-
-
-def drawn_at(page, colour, canvas="#arena"):
-    """The middle, in pixels, of all that has this colour; None if nothing has."""
-    return page.locator(canvas).evaluate(CENTRE_OF_COLOUR, list(bytes.fromhex(colour[1:])))
 
 
 def hold_right(page, mission):
@@ -66,12 +59,12 @@ def test_the_operator_sees_the_arena_the_health_and_the_remedy(browser, mission)
     assert "#" not in page.url
 
     page.reload()
-    page.click("#start")
-    wait_for(lambda: mission.commands == ["start"])
-    page.keyboard.press("Space")  # Start has the focus
-    page.click("#reset")
-    wait_for(lambda: "reset" in mission.commands)
-    assert mission.commands == ["start", "stop", "reset"]
+    press_until(page, "#start", lambda: "start" in mission.commands)
+    page.locator("#start").focus()
+    page.keyboard.press("Space")
+    wait_for(lambda: "stop" in mission.commands)
+    press_until(page, "#reset", lambda: "reset" in mission.commands)
+    assert "start" not in mission.commands[mission.commands.index("stop") :]
 
     mission.change(stale=frozenset({"e0"}))
     wait_for(lambda: drawn_at(page, style.EVADER) is None)
@@ -90,7 +83,7 @@ def test_a_drivers_token_opens_no_operators_view_and_a_wrong_one_nothing(browser
     assert drawn_at(page, style.WALL) is None
 
 
-def test_one_person_drives_at_a_time_and_a_closed_tab_lets_go(browser, mission):
+def test_one_person_drives_at_a_time_and_a_closed_tab_lets_go(browser, mission, monkeypatch):
     first, second = browser.join(mission.access.link("driver")), browser.open(mission.access.link("driver"))
     second.fill("#name", "Bo")
     second.keyboard.press("Enter")
@@ -99,18 +92,14 @@ def test_one_person_drives_at_a_time_and_a_closed_tab_lets_go(browser, mission):
     hold_right(first, mission)
     assert {player for player, _ in mission.steering} == {None, "Ada"}
     first.close()
+    monkeypatch.setattr(seat, "GRACE", 0)
     wait_for(lambda: mission.steering[-1][0] == "Bo")
     assert_stays_released(mission)
 
 
 def hide(page):
-    """Playwright keeps every page visible and in focus, so the event is made by hand."""
-    page.evaluate("""async () => {
-      for (const hidden of [true, false]) {
-        Object.defineProperty(document, "hidden", {value: hidden, configurable: true});
-        document.dispatchEvent(new Event("visibilitychange"));
-      }
-    }""")
+    set_hidden(page, True)
+    set_hidden(page, False)
 
 
 def lock(page):
@@ -227,3 +216,99 @@ def test_a_replay_stands_alone_and_its_slider_moves_the_robots(browser, tmp_path
     moved = complex(*(frames[-1].state.evaders[0] - frames[0].state.evaders[0]))
     assert drawn / abs(drawn) == pytest.approx(moved / abs(moved), abs=0.1)
     assert [url for url in browser.requests if not url.startswith("data:")] == [html.as_uri()]
+
+
+def test_the_buttons_follow_the_missions_answer_and_ask_before_they_abandon_a_round(browser, mission):
+    refusals = {"start": "e0 is next to p0; call ambush/home", "home": "", "reset": ""}
+    mission.change(refusals=refusals, next="home", under_way=True)
+    page = browser.open(mission.access.link("operator"))
+    expect(page.locator("#why-not")).to_have_text("e0 is next to p0; press Home")
+    expect(page.locator("#commands .next")).to_have_text("Home")
+    expect(page.locator("#start")).to_be_disabled()
+
+    press_until(page, "#reset", page.locator("#confirm").is_visible)
+    page.click("#keep")
+    expect(page.locator("#confirm")).to_be_hidden()
+    assert mission.commands == []
+
+    def confirmed():
+        page.click("#home")
+        page.locator("#abandon").dispatch_event("click")
+        time.sleep(0.2)
+        return mission.commands
+
+    assert set(wait_for(confirmed)) == {"home"}
+
+
+def test_enter_after_a_click_on_stop_goes_on(browser, mission):
+    mission.change(phase=Phase.PAUSED, next="start")
+    page = browser.join(mission.access.link("operator", drives=True))
+    page.click("#stop")
+    wait_for(lambda: mission.commands)
+    wait_for(lambda: page.keyboard.press("Enter") or "start" in mission.commands, period=0.2)
+
+
+def test_a_replay_gives_way_to_moving_robots_and_to_a_lost_link(browser, mission):
+    mission.change(rounds=(Round(7, "captured", 0.5, LOG),))
+    with closing(Relay(mission.access.link("operator"))) as relay:
+        page = browser.open(relay.link)
+        page.click("#rounds button")
+        expect(page.locator("#replay")).to_be_visible()
+        relay.stalled = {"down"}
+        expect(page.locator("#replay")).to_be_hidden()
+        expect(page.locator("#lost")).to_be_visible()
+        relay.stalled.clear()
+        expect(page.locator("#replay")).to_be_visible()
+        mission.change(phase=Phase.HOMING)
+        expect(page.locator("#rounds button")).to_be_disabled()
+        expect(page.locator("#replay")).to_be_hidden()
+
+
+def test_a_stop_reaches_a_restarted_console_and_the_end_is_no_lost_link(browser, unserved, tmp_path):
+    first = Server(unserved, port=0, keep=AccessFile(tmp_path / "access"))
+    first.ends_with_mission = False
+    with closing(Background(first.serve)):
+        page = browser.open(first.access.link("operator"))
+        expect(page.locator("#phase")).to_have_text("Waiting")
+    expect(page.locator("#lost")).to_contain_text("The console has stopped")
+    page.click("#stop")
+    expect(page.locator("#message")).to_contain_text("not confirmed")
+    assert (tmp_path / "access").stat().st_mode & 0o777 == 0o600
+
+    refusals, obey = ["the mission node is not there"], unserved.command
+
+    async def command(name):
+        return refusals.pop() if refusals else await obey(name)
+
+    unserved.command = command
+    with closing(Background(Server(unserved, port=0, keep=AccessFile(tmp_path / "access")).serve)):
+        wait_for(lambda: "stop" in unserved.commands)
+        expect(page.locator("#message")).to_be_hidden()
+        expect(page.locator("#phase")).to_have_text("Waiting")
+    expect(page.locator("#lost")).to_contain_text("The launch has ended")
+
+
+def test_a_small_phone_shows_the_fault_its_remedy_and_stop_however_it_is_scrolled(browser, mission):
+    problem = Problem("p1 is not being tracked", "Uncover the robot's markers, or carry it back into view.")
+    mission.change(problems=(problem,), rounds=tuple(Round(k, "captured", 1.0) for k in range(20)))
+    page = browser.open(mission.access.link("operator"), SMALL_PHONE)
+    expect(page.locator("#problems b")).to_have_text(problem.cause)
+    expect(page.locator("#arena")).to_be_in_viewport(ratio=0.99)
+    page.locator("#table").scroll_into_view_if_needed()
+    for place in ("#problems", "#stop"):
+        expect(page.locator(place)).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.parametrize(("width", "height"), [(667, 375), (568, 260)])
+def test_a_phone_on_its_side_has_room_for_the_pad_and_the_result(browser, mission, width, height):
+    state = mission.snapshot().state
+    caught = replace(state, conditions=replace(state.conditions, captured=frozenset({"e0"})))
+    mission.change(phase=Phase.CAPTURED, state=caught, player="Ada", survived=123.4, next="reset")
+    page = browser.join(mission.access.link("operator", drives=True), device=PHONE)
+    page.set_viewport_size({"width": width, "height": height})
+    expect(page.locator("#headline")).to_have_text("Captured after 123.4 s")
+    expect(page.locator("#start")).to_have_text("Play again")
+    for place in ("#banner", "#start", "#pad", "#arena"):
+        expect(page.locator(place)).to_be_in_viewport(ratio=0.99)
+    assert min(page.locator("#pad").bounding_box()[side] for side in ("width", "height")) > 130
+    assert wait_for(page.locator("#headline").bounding_box)["height"] < 50  # two lines

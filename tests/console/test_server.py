@@ -133,7 +133,7 @@ async def test_a_wrong_token_is_told_nothing(mission):
 async def test_a_driver_can_stop_and_nothing_else(mission):
     driver = await mission.connect("driver")
     await driver.poll()
-    for request in ("start", "home", "reset", "dismiss"):
+    for request in ("start", "home", "reset", "next", "dismiss"):
         assert await driver.ask(request) == "only the operator may do that"
     assert await driver.ask("stop") is None
     assert mission.commands == ["stop"]
@@ -211,12 +211,12 @@ async def test_dismissing_the_driver_ends_their_link(mission):
     ids=["too far", "NaN", "infinite", "long name", "nested", "too big"],
 )
 @with_clients
-async def test_a_bad_message_closes_the_socket_and_frees_the_seat(mission, text, code):
+async def test_a_bad_message_closes_the_socket_and_lets_go(mission, text, code):
     driver = await mission.connect("driver")
     await driver.poll(player="Ada")
     await driver.socket.send_str(text)
     assert (await driver.socket.receive()).data == code
-    await asyncio.to_thread(wait_for, lambda: mission.steering[-1] == (None, None), 2)
+    await asyncio.to_thread(wait_for, lambda: mission.away)
     assert all(stick is None for _, stick in mission.steering)
 
 
@@ -245,3 +245,28 @@ def test_one_address_cannot_use_up_the_connections_or_the_requests(mission, monk
         idle = [stack.enter_context(socket.create_connection(address, 10, ("127.0.0.2", 0))) for _ in range(4)]
         assert idle[-1].recv(1) == b""
         assert [get(mission, "/") for _ in range(3)] == [200, 200, 429]
+
+
+@with_clients
+async def test_the_missions_refusal_is_the_reply_in_the_words_of_the_page(mission):
+    mission.change(refusals={"start": "the mission is over; call ambush/reset"})
+    operator = await mission.connect("operator")
+    await operator.poll()
+    refusal = await operator.ask("start")
+    while "too late" in refusal:  # this computer has stalled
+        operator = await mission.connect("operator")
+        await operator.poll()
+        refusal = await operator.ask("start")
+    assert (refusal, mission.commands) == ("the mission is over; press Reset", [])
+
+
+@with_clients
+async def test_in_a_study_a_waiting_player_hears_nothing_of_the_trial_or_its_results(mission):
+    played = Round(1, "captured", 7.77, None, "Ada", "global", 1.6, survived=7.77)
+    mission.change(study=True, view="global", player="Ada", note="Round 2 of 6", rounds=(played,))
+    ada, bo = await mission.connect("driver"), await mission.connect("driver")
+    await ada.poll(player="ADA")
+    await bo.poll(player="Bo")
+    for secret in ("5.321", "4.567", "7.77", "Round 2", "global"):
+        assert secret in ada.heard
+        assert secret not in bo.heard

@@ -79,3 +79,14 @@ def test_the_global_view_shows_everyone_in_their_roles_colours():
         style.FAILED,
         style.EVADER,
     ]
+
+
+def test_of_two_evaders_the_players_is_marked(arena):
+    scenario = arena(walls=(), pursuers=({},), evaders=({}, {}))
+    state = WorldState(0.0, np.array([(1.0, 1.0)]), np.array([(3.0, 3.0), (4.5, 3.0)]), Conditions())
+    pygame.font.init()
+    drawing, surface = Arena(scenario, "evader", SIZE, steered=True), pygame.Surface(SIZE)
+    drawing.draw(surface, state, None)
+    marks = np.argwhere((pygame.surfarray.array3d(surface) == pygame.Color(style.TEXT)[:3]).all(axis=2))
+    assert len(marks) > 20
+    assert np.hypot(*(marks - drawing.to_pixels(state.evaders[0])).T).max() < 40

@@ -17,6 +17,10 @@ class Calls:
     def __init__(self, node: Node) -> None:
         self._clients = {name: node.create_client(Trigger, f"ambush/{name}") for name in get_args(Command)}
 
+    def send_stop(self) -> None:
+        """Without waiting for the answer."""
+        self._clients["stop"].call_async(Trigger.Request())
+
     async def call(self, name: Command) -> str | None:
         """Returns why not, if the mission refuses or does not answer."""
         client = self._clients[name]

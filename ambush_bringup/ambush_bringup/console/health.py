@@ -2,9 +2,11 @@
 
 import math
 import time
+from collections.abc import Sequence
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
+from ambush.console.diagnosis import diagnose
 from ambush.console.mission import Check, Problem
 from ambush.console.remedies import remedy_for
 from ambush_msgs.msg import Status
@@ -12,16 +14,16 @@ from ambush_planner.node import OK, AmbushNode
 from ambush_planner.observer import Observer
 from ambush_planner.poses import PoseFeed
 
-SILENCE = 3.0  # s without diagnostics after which a node counts as gone; they come about once a second
-MAX_PROBLEMS = 12
+SILENCE = 2.5  # s without diagnostics after which a node counts as gone; they come about once a second
 _UNKNOWN = Check(None, "\u2013")
 
 
 class Health:
-    """Subscribes /diagnostics, and keeps those of the nodes in its own namespace."""
+    """Subscribes /diagnostics, and keeps those of the nodes in its own namespace. `expected` are the launch's nodes."""
 
-    def __init__(self, node: AmbushNode, observer: Observer) -> None:
-        self._node, self._observer = node, observer
+    def __init__(self, node: AmbushNode, observer: Observer, expected: Sequence[str], respawn: bool) -> None:
+        self._node, self._observer, self._respawn = node, observer, respawn
+        self._expected = sorted({*expected, "mission"})
         self._namespace = node.get_namespace().rstrip("/")
         self._heard: dict[str, tuple[float, DiagnosticStatus]] = {}
         node.create_subscription(DiagnosticArray, "/diagnostics", self._receive, 50)
@@ -41,26 +43,36 @@ class Health:
             rows.append(row)
         return tuple(rows)
 
+    @property
+    def mission_fault(self) -> str | None:
+        """After a round the drivers need no status, so only the diagnostics show that the mission has gone."""
+        return self._observer.status.fault() or ("the mission node is gone" if "mission" in self.stopped() else None)
+
     def problems(self) -> tuple[Problem, ...]:
-        """The nodes' own warnings lead, since they name the cause behind a blocker."""
-        feed = self._observer.status
-        status = feed.message
-        blockers = [fault] if (fault := feed.fault()) else status.blockers
-        causes = dict.fromkeys([*self._warnings(), *blockers])
-        problems = [Problem(cause, remedy_for(cause)) for cause in list(causes)[:MAX_PROBLEMS]]
-        if status.state == Status.PAUSED and not blockers and (remedy := remedy_for(status.reason)):
-            problems.append(Problem(status.reason, f"That has passed, so Start goes on. If it comes back: {remedy}"))
+        status, fault = self._observer.status.message, self.mission_fault
+        unheard = [name for name in self._expected if name not in self._heard]
+        problems = diagnose(
+            self.stopped(), unheard, self._warnings(), [fault] if fault else status.blockers, self._respawn
+        )
+        if status.state == Status.PAUSED and not (fault or status.blockers) and (remedy := remedy_for(status.reason)):
+            cause = status.reason.partition("; ")[0]
+            problems.append(Problem(cause, f"That has passed, so Start goes on. If it comes back: {remedy}"))
         return tuple(problems)
 
-    def _warnings(self) -> list[str]:
-        """Without those that only repeat the blockers."""
-        status, warnings = self._observer.status.message, []
+    def stopped(self) -> list[str]:
+        """The launch's nodes that have gone silent."""
+        alive = self._reports()
+        return [name for name in self._expected if name in self._heard and name not in alive]
+
+    def _warnings(self) -> dict[str, str]:
+        """Without those of the drivers and the preflight, which are the mission's blockers too."""
+        status, warnings = self._observer.status.message, {}
         for name, report in self._reports().items():
             if name == "mission":  # only what follows its state and reason, such as a full disk
-                warnings.append(report.message.partition(f"{status.state}: {status.reason}; ")[2])
+                warnings[name] = report.message.partition(f"{status.state}: {status.reason}; ")[2]
             elif report.level != OK and name != "preflight" and not report.message.startswith("stopped:"):
-                warnings.append(f"{name}: {report.message}")
-        return list(filter(None, warnings))
+                warnings[name] = report.message
+        return warnings
 
     def _pose_age(self, feed: PoseFeed) -> Check:
         now = self._node.now()

@@ -38,7 +38,7 @@ class MissionWindow(AmbushNode):
             Command.START: self.create_client(Trigger, "ambush/start"),
             Command.STOP: self.create_client(Trigger, "ambush/stop"),
         }
-        self._window = Window(self.scenario, view, f"AMBUSH mission {self.get_namespace().strip('/')}".strip())
+        self._window = Window(self.scenario, view, f"AMBUSH mission {self.get_namespace().strip('/')}".strip(), steers)
         self.every(1 / FRAME_RATE, self._tick)
         self.report(OK, f"showing the {view} view")
 

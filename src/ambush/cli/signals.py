@@ -1,4 +1,4 @@
-"""Ending a command quietly on Ctrl-C or SIGTERM, wherever the signal finds it."""
+"""Ending a command quietly on Ctrl-C, SIGTERM or SIGHUP, wherever the signal finds it."""
 
 import os
 import signal
@@ -13,7 +13,7 @@ _RETRY_AFTER = 0.01  # s
 
 
 class StopSignals:
-    """A block that Ctrl-C leaves with KeyboardInterrupt, and SIGTERM with SystemExit(143).
+    """A block that Ctrl-C leaves with KeyboardInterrupt, and SIGTERM or SIGHUP with SystemExit(143).
 
     Both unwind the stack, so that workers are stopped and reports written. Compiled code may replace such an
     exception with one of its own, so any error that leaves the block after a signal counts as that signal.
@@ -24,7 +24,7 @@ class StopSignals:
         self._previous: dict[int, Any] = {}
         self._previous_hook, sys.unraisablehook = sys.unraisablehook, self._retry
         if threading.current_thread() is threading.main_thread():  # only that one may handle signals
-            for number in (signal.SIGINT, signal.SIGTERM):
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 if signal.getsignal(number) is not signal.SIG_IGN:
                     self._previous[number] = signal.signal(number, self._stop)
 

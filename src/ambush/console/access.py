@@ -1,10 +1,14 @@
 """Who may use the console: the address that it listens on, the names that it answers to, and the two tokens."""
 
 import ipaddress
+import json
+import os
 import secrets
 import socket
+import tempfile
 from contextlib import suppress
-from typing import Literal
+from pathlib import Path
+from typing import Literal, get_args
 from urllib.parse import urlsplit
 
 import ifaddr
@@ -18,14 +22,38 @@ _TOKEN_BYTES = 16
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 
 
-class Access:
-    """`url` is the address that browsers use, if a proxy or a container stands between them and `host`."""
+class AccessFile:
+    """A console's port and tokens, in a file that only this user can read. It may be empty or missing at first."""
 
-    def __init__(self, host: str, port: int, url: str = "") -> None:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        try:
+            kept = json.loads(text) if path.exists() and (text := path.read_text()) else {"port": 0, "tokens": {}}
+            self.port: int = int(kept["port"])
+            self.tokens: dict[Role, str] = dict(kept["tokens"])
+        except (OSError, ValueError, KeyError, TypeError):
+            raise InputError(f"{path}: not a console's access file; name a new file") from None
+
+    def save(self, port: int, tokens: dict[Role, str]) -> None:
+        descriptor, draft = tempfile.mkstemp(dir=self._path.parent)  # its mode is 0600
+        with open(descriptor, "w") as file:
+            json.dump({"port": port, "tokens": tokens}, file)
+        os.replace(draft, self._path)
+
+
+class Access:
+    """`url` is the address that browsers use, if a proxy or a container stands between them and `host`.
+
+    In `keep`, the tokens and the port outlive this process, so that open pages go on working with the next.
+    """
+
+    def __init__(self, host: str, port: int, url: str = "", keep: AccessFile | None = None) -> None:
         self.url = url.rstrip("/") or f"http://{_in_brackets(_reachable(host))}:{port}"
-        self.tokens: dict[Role, str] = {}
-        self.renew("operator")
-        self.renew("driver")
+        self.tokens: dict[Role, str] = dict(keep.tokens) if keep else {}
+        self._port, self._keep = port, keep
+        for role in get_args(Role):
+            if role not in self.tokens:
+                self.renew(role)
         self._names = {"localhost", urlsplit(self.url).hostname}
 
     @property
@@ -34,6 +62,8 @@ class Access:
 
     def renew(self, role: Role) -> None:
         self.tokens[role] = secrets.token_urlsafe(_TOKEN_BYTES)
+        if self._keep:
+            self._keep.save(self._port, self.tokens)
 
     def link(self, role: Role, drives: bool = False) -> str:
         """The token is in the fragment, which a browser sends to no server and no log."""

@@ -23,7 +23,11 @@ class Background:
         self._thread.shutdown()
 
     async def _run(self, jobs: tuple[Callable[[], Awaitable[None]], ...]) -> None:
-        """`asyncio.run` cancels the jobs that are left, and lets them clean up."""
+        """The jobs that are left clean up before `asyncio.run` cancels the tasks that they made."""
         tasks = [asyncio.ensure_future(job()) for job in jobs]
-        done, _ = await asyncio.wait([*tasks, asyncio.wrap_future(self._closing)], return_when=asyncio.FIRST_COMPLETED)
-        done.pop().result()
+        await asyncio.wait([*tasks, asyncio.wrap_future(self._closing)], return_when=asyncio.FIRST_COMPLETED)
+        for task in tasks:
+            task.cancel()
+        for outcome in await asyncio.gather(*tasks, return_exceptions=True):
+            if isinstance(outcome, Exception):
+                raise outcome

@@ -11,13 +11,14 @@ from ambush.console.mission import Command, Mission
 from ambush.console.seat import Seat
 from ambush.console.views import Parts, Views, encode
 
-Request = Command | Literal["dismiss"]  # dismiss: give the driver a new token, which ends the old one's pages
+# next: pass the seat on. dismiss: give the drivers a new token, which ends the old one's pages.
+Request = Command | Literal["next", "dismiss"]
 
 
 class Hub:
     def __init__(self, mission: Mission, access: Access) -> None:
         self.mission, self.access = mission, access
-        self.seat = Seat(mission.steer)
+        self.seat = Seat(mission)
         self.invitation = self._invite()
         self._views: Views | None = None
         self._tasks: set[asyncio.Task] = set()
@@ -55,13 +56,17 @@ class Hub:
         if name == "dismiss":
             self.access.renew("driver")
             self.invitation = self._invite()
-            self.seat.leave(self.seat.holder)
+            self.seat.clear()
             return None
+        if name == "next":
+            refusal = self.seat.move_on()
+            under_way = self.mission.snapshot().under_way  # it was the last player's round
+            return refusal or (await self._carry_out("reset") if under_way else None)
         if name == "stop":
             self._stops += 1
             return await self.mission.command("stop")
-        if name not in self.mission.snapshot().commands:
-            return "this mission has no such command"
+        if why_not := self.mission.snapshot().refusals.get(name, "this mission has no such command"):
+            return why_not
         if self._busy:
             return "another command is under way"
         stops, self._busy = self._stops, True

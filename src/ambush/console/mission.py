@@ -1,6 +1,7 @@
 """What the console asks of the mission that it shows. A `Mission` is the only part that differs with ROS."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 from typing import Literal, NamedTuple, Protocol
@@ -60,7 +61,10 @@ class Snapshot:
     state: WorldState
     plan: Plan | None = None
     view: View | None = None  # the driver's; None if the console does not drive the evader
-    commands: tuple[Command, ...] = ("start", "stop", "reset")  # those that this mission has
+    refusals: Mapping[Command, str] = field(default_factory=dict)  # its commands but stop: why not now, or empty
+    next: Command | None = None  # the command that leads on to a running round
+    under_way: bool = False  # a round has begun and not ended, so Home or Reset would abandon it
+    player: str | None = None  # whose round this is
     reason: str = ""
     note: str = ""
     countdown: int = 0  # s
@@ -69,6 +73,10 @@ class Snapshot:
     stale: frozenset[str] = frozenset()  # robots whose position is only the last that was known
     health: tuple[dict[str, Check], ...] = ()  # for each robot, by the check's name
     rounds: tuple[Round, ...] = ()
+    table: Path | None = None  # the CSV file of the rounds, if they are kept
+    hardware: bool = False  # the robots may be real
+    study: bool = False  # a player keeps the seat through their trials, and sees no other's
+    finished: frozenset[str] = frozenset()  # the players who have played all their trials
 
 
 class Mission(Protocol):
@@ -80,8 +88,11 @@ class Mission(Protocol):
     async def command(self, name: Command) -> str | None:
         """Carry out a command. Returns why not, if it was refused."""
 
-    def steer(self, player: str | None, stick: Stick | None) -> None:
-        """Who drives, and how. `stick` is None once the deadman is released."""
+    def steer(self, player: str | None, stick: Stick | None, away: bool) -> None:
+        """Who has the seat, and how they steer. `stick` is None once the deadman is released.
+
+        `away` says that nobody is looking: the seat is empty, or its player's page is hidden, closed or silent.
+        """
 
 
 def speed_ratio(scenario: Scenario) -> float:

@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 
 _REMEDIES = {
+    r"too close to": "Home drives every robot back to its start.",
+    r"already within": "Carry one of them away, or give the scenario other starts.",
     r"Motive does not answer|cannot reach Motive": "Turn streaming on in Motive. Check motive.server and firewalls.",
     r"no live frames? from Motive": "Leave Edit mode in Motive, and match motive.multicast to its setting.",
     r"Motive is not tracking": "Uncover the robot's markers, or carry it back into the cameras' view.",

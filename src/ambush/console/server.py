@@ -8,9 +8,9 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from aiohttp import web
+from aiohttp import WSCloseCode, web
 
-from ambush.console.access import DEFAULT_HOST, DEFAULT_PORT, Access, Role, listen
+from ambush.console.access import DEFAULT_HOST, DEFAULT_PORT, Access, AccessFile, Role, listen
 from ambush.console.hub import Hub
 from ambush.console.limits import RateLimit, accept_connections
 from ambush.console.mission import Mission
@@ -39,9 +39,18 @@ _LOG.addFilter(lambda record: not (record.exc_info and hasattr(record.exc_info[1
 class Server:
     """Listens from the moment that it is made, and answers while `serve` runs."""
 
-    def __init__(self, mission: Mission, host: str = DEFAULT_HOST, port: int = DEFAULT_PORT, url: str = "") -> None:
-        self._listener = listen(host, port)
-        self.access = Access(host, self._listener.getsockname()[1], url)
+    def __init__(
+        self,
+        mission: Mission,
+        host: str = DEFAULT_HOST,
+        port: int = DEFAULT_PORT,
+        url: str = "",
+        keep: AccessFile | None = None,
+    ) -> None:
+        self._listener = listen(host, port or (keep.port if keep else 0))
+        self.access = Access(host, self._listener.getsockname()[1], url, keep)
+        self.ends_with_mission = True  # what the pages are told when `serve` ends
+        self._sockets: set[web.WebSocketResponse] = set()
         self._hub = Hub(mission, self.access)
         self._files = {path.name: path.read_bytes() for path in STATIC.iterdir() if path.suffix in _TYPES}
         self._pages: Counter[str] = Counter()  # open ones, by token
@@ -64,9 +73,11 @@ class Server:
         try:
             await accept_connections(self._listener, runner.server)
         finally:
-            self._hub.seat.leave(self._hub.seat.holder)
-            await runner.cleanup()
             self._listener.close()
+            code = Close.ENDED if self.ends_with_mission else WSCloseCode.SERVICE_RESTART
+            await asyncio.gather(*(_close(socket, code) for socket in self._sockets))
+            self._hub.seat.clear()
+            await runner.cleanup()
 
     @web.middleware
     async def _screen(
@@ -104,8 +115,7 @@ class Server:
             await socket.prepare(request)  # even to refuse it, for a page cannot read why a handshake failed
             role = self.access.role_of(token)
             broken = await self._converse(socket, role, token, "drive" in request.query) if role else Close.BAD_TOKEN
-            with suppress(asyncio.TimeoutError):
-                await asyncio.wait_for(socket.close(code=broken or 1000), _CLOSING)
+            await _close(socket, broken or WSCloseCode.OK)
         if request.transport:  # or it would wait for ever to send to a client that does not read
             request.transport.abort()
         return socket
@@ -114,23 +124,30 @@ class Server:
         if self._pages[token] >= MAX_PAGES:
             return Close.TOO_MANY_PAGES
         self._pages[token] += 1
+        self._sockets.add(socket)
         try:
             return await Session(self._hub, socket, role, drives).run()
         finally:
             self._pages[token] -= 1
+            self._sockets.remove(socket)
 
     async def _replay(self, request: web.Request) -> web.Response:
         if self.access.role_of(request.headers.get("Authorization", "").removeprefix("Bearer ")) != "operator":
             return _refusal(403, "Only the operator may see a replay.")
-        logs = {played.number: played.log for played in self._hub.mission.snapshot().rounds}
-        if (log := logs.get(int(request.match_info["number"]))) is None:
+        rounds = {played.number: played for played in self._hub.mission.snapshot().rounds}
+        if not (played := rounds.get(int(request.match_info["number"]))) or not (log := played.log):
             return _refusal(404, "That round has no log.")
         try:
             async with self._replaying:  # one at a time, and beside the event loop
-                page = await asyncio.to_thread(lambda: replay_page(read_log(log)))
+                page = await asyncio.to_thread(lambda: replay_page(read_log(log), played))
         except InputError as error:
             return _refusal(404, str(error))
         return web.Response(text=page, content_type="text/html", headers=_HEADERS)
+
+
+async def _close(socket: web.WebSocketResponse, code: int) -> None:
+    with suppress(asyncio.TimeoutError, ConnectionError):
+        await asyncio.wait_for(socket.close(code=code), _CLOSING)
 
 
 def _refusal(status: int, text: str) -> web.Response:

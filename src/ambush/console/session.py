@@ -18,6 +18,7 @@ from ambush.console.access import Role
 from ambush.console.hub import Hub, Request
 from ambush.console.limits import RateLimit
 from ambush.console.views import Parts, encode
+from ambush.console.wording import in_page_words
 from ambush.scenario.fields import Model
 
 MAX_MESSAGE = 512  # bytes
@@ -33,6 +34,7 @@ class Close(IntEnum):
 
     BAD_MESSAGE = 4400
     BAD_TOKEN = 4401
+    ENDED = 4410  # and the mission with it
     TOO_FAST = 4429
     TOO_MANY_PAGES = 4503
 
@@ -51,6 +53,7 @@ class Poll(Model):
     clock: float  # the page's, in ms
     seen: float | None = None  # the server's clock in the last answer that the page has shown
     player: Annotated[str, Field(max_length=MAX_NAME), AfterValidator(_tidy_name)] = ""  # set to ask for the seat
+    away: bool = False  # the page is being hidden
     stick: tuple[_Axis, _Axis] | None = None
     request: Request | None = None
 
@@ -63,6 +66,7 @@ class Session:
         self._drives = drives or role == "driver"
         self._token = hub.access.tokens[role]
         self._limit = RateLimit(MESSAGE_RATE, MESSAGE_RATE)
+        self._typed = self._player = ""  # the name that the page gives, and the player that it stands for
         self._sent: Parts = {}
         self._answered_at = -math.inf
         self._replies: dict[str, dict] = {}  # the last to each kind of request
@@ -76,7 +80,7 @@ class Session:
         except (asyncio.TimeoutError, ConnectionError):
             pass
         finally:
-            self._hub.seat.leave(self)
+            self._hub.seat.away(self)
         return None
 
     async def _exchange(self) -> Close | None:
@@ -103,23 +107,45 @@ class Session:
     def _obey(self, poll: Poll) -> None:
         hub = self._hub
         seen = poll.seen if poll.seen is not None and poll.seen <= self._answered_at else -math.inf
-        if poll.player and self._drives and hub.mission.snapshot().view:
-            hub.seat.offer(self, poll.player, poll.stick, seen)
-        else:
+        typed = poll.player if self._drives and hub.mission.snapshot().view else ""
+        if typed != self._typed:
             hub.seat.leave(self)
+            self._typed, self._player = typed, typed and hub.seat.identify(typed)
+        if poll.away:
+            hub.seat.away(self)
+        elif self._player:
+            hub.seat.offer(self, self._player, poll.stick, seen)
         if poll.request:
             late = asyncio.get_running_loop().time() > seen + REQUEST_LIFE
             hub.request(self._role, poll.request, late, partial(self._set_reply, poll.request, poll.clock))
 
     def _set_reply(self, request: Request, clock: float, refusal: str | None) -> None:
-        self._replies[request] = {"to": clock, "refusal": refusal}
+        self._replies[request] = {"to": clock, "refusal": refusal and in_page_words(refusal)}
 
     def _answer(self, poll: Poll) -> str:
-        hub = self._hub
         self._answered_at = asyncio.get_running_loop().time()
-        parts = hub.views.driver if self._drives else hub.views.operator | hub.invitation
-        seat = {"player": hub.seat.player, "mine": hub.seat.holder is self}
-        parts = parts | encode(role=self._role, seat=seat, replies=self._replies)
+        parts = self._view() | encode(role=self._role, seat=self._seat(), replies=self._replies)
         changed = "".join(f',"{name}":{part}' for name, part in parts.items() if self._sent.get(name) != part)
         self._sent = parts
         return f'{{"clock":{self._answered_at!r},"echo":{poll.clock!r}{changed}}}'
+
+    def _view(self) -> Parts:
+        hub, views = self._hub, self._hub.views
+        if not self._drives:
+            return views.operator | views.commands | hub.invitation
+        kept_out = views.snapshot.study and hub.seat.page_of(hub.seat.player) is not self
+        return (views.waiting if kept_out else views.driver) | (views.commands if self._role == "operator" else {})
+
+    def _seat(self) -> dict:
+        seat = self._hub.seat
+        holder, waiting = seat.page_of(seat.player), seat.waiting
+        if not self._drives:
+            return {"player": seat.player, "away": holder is None, "waiting": waiting}
+        return {
+            "player": seat.player,
+            "you": self._player,
+            "mine": holder is self,
+            "ahead": waiting.index(self._player) if self._player in waiting else len(waiting),
+            "elsewhere": seat.page_of(self._player) not in (None, self),
+            "ending": self._hub.views.ending(self._player),
+        }

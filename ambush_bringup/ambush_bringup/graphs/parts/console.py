@@ -1,10 +1,10 @@
 """The web console's part of a launch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ambush.console.access import DEFAULT_HOST, DEFAULT_PORT, check_url, listen
 from ambush.scenario import InputError
-from ambush_bringup.launcher.description import BOOLEAN, Argument, Node, Options, flag, number
+from ambush_bringup.launcher.description import BOOLEAN, Argument, Node, Options, Process, flag, launch_file, number
 
 ARGUMENTS = (
     Argument("console", "false", "Serve the web console, and print its links; joy:=console implies it", BOOLEAN),
@@ -15,7 +15,8 @@ ARGUMENTS = (
 )
 
 
-def nodes(options: Options) -> Iterator[Node]:
+def nodes(options: Options, others: Sequence[Process]) -> Iterator[Node]:
+    """`others` are the rest of the launch, whose nodes the console watches."""
     steers = options["joy"] == "console"
     if steers and options["evader"] != "joystick":
         raise InputError("joy: console needs evader:=joystick")
@@ -24,4 +25,8 @@ def nodes(options: Options) -> Iterator[Node]:
         check_url("console_url", url)
         listen(host, port).close()  # a port in use is refused before anything starts
         driving = {"publish_joy": steers, "view": options["driver_view"], "joy_mapping": options["joy_mapping"]}
-        yield Node("ambush_bringup", "console", "console", {"host": host, "port": port, "url": url, **driving})
+        ours = (other for other in others if isinstance(other, Node) and other.package.startswith("ambush_"))
+        watched = [node.name for node in ours if node.executable != "headless_stage"]  # which has no diagnostics
+        serving = {"host": host, "port": port, "url": url, "access_file": launch_file("access.json", "")}
+        watching = {"nodes": watched, "respawn": flag(options, "respawn")}
+        yield Node("ambush_bringup", "console", "console", {**serving, **driving, **watching})

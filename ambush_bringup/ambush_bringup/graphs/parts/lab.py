@@ -45,4 +45,4 @@ def prepare_lab(scenario: Scenario, fleet_path: str, rehearse: bool) -> Lab:
         ("ambush_bringup", "pose_relay", not all(bodies)),
     ]
     nodes = [Node(package, name, name, {"fleet": fleet_file}) for package, name, needed in wanted if needed]
-    return Lab(fleet, fleet_file, launch_file("scenario.yaml", limited.model_dump_json()), nodes)
+    return Lab(fleet, fleet_file, launch_file(f"{scenario.title:.60}.yaml", limited.model_dump_json()), nodes)

@@ -104,6 +104,7 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
         *_drivers(options, scenario, backend),
         *_operator_nodes(options),
     ]
+    processes += console.nodes(options, tuple(processes))
     if flag(options, "exit_on_finish"):
         processes = [replace(process, required=True) for process in processes]
     # The mission outlives a plug-in's node, unless the plug-in marks it as required.
@@ -139,7 +140,6 @@ def _operator_nodes(options: Options) -> Iterator[Node]:
     if flag(options, "rviz"):
         config = launch_file("ambush.rviz", rviz_config(scenario_of(options)))
         yield Node("rviz2", "rviz2", "rviz", arguments=["-d", config])
-    yield from console.nodes(options)
 
 
 def _place(node: Node, options: Options, backend: Backend) -> Node:

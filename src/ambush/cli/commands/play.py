@@ -87,12 +87,12 @@ def _serve(args: argparse.Namespace, scenario: Scenario) -> None:
         for trial in study.order(""):  # an impossible speed is refused now, and not in the tenth round
             trial.applied_to(scenario)
     schedule = study or FreePlay(Trial(args.seed, args.view or "evader", speed_ratio(scenario)))
-    kept = args.out or (Path("out/study") if study else None)
+    kept, settings = args.out or (Path("out/study") if study else None), settings_of(scenario, args.planner, study)
 
     with contextlib.ExitStack() as stack:
         folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ambush-play-")))
-        results = stack.enter_context(contextlib.closing(Results(folder, settings_of(scenario, args.planner, study))))
-        game = Game(scenario, args.planner, schedule, results)
+        results = stack.enter_context(contextlib.closing(Results(folder, settings, scenario)))
+        game = Game(scenario, args.planner, schedule, results, kept is not None)
         host = DEFAULT_HOST if args.host is None else args.host
         server = Server(game, host, DEFAULT_PORT if args.port is None else args.port, args.url or "")
         announce(server.access, ("operator", "driver"), "--host 0.0.0.0", solo=study is None)

@@ -71,8 +71,8 @@ class _Worker:
             self._log = self._files.enter_context(LogWriter(*self._log_header))
             self._log.write(self._round.frame)
         self._log.write(self._round.step(stick))
-        if self._round.episode.finished:
-            self._log.finish(self._round.episode.result)
+        if self._round.over:
+            self._log.finish(self._round.result)
         return self._round.frame, self._round.over
 
 

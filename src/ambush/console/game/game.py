@@ -9,7 +9,7 @@ import numpy as np
 
 from ambush.console.game.engine import Engine
 from ambush.console.game.results import Record, Results
-from ambush.console.game.schedule import Schedule, Trial
+from ambush.console.game.schedule import Schedule, Study, Trial
 from ambush.console.mission import Command, Phase, Problem, Round, Snapshot, Stick
 from ambush.scenario import Scenario
 from ambush.sim import Frame
@@ -26,43 +26,46 @@ _OVER = (Phase.CAPTURED, Phase.ESCAPED)
 class Game:
     """A `Mission`, while `run` runs. A round belongs to the player who began it, and pauses while they are away."""
 
-    def __init__(self, scenario: Scenario, planner: str, schedule: Schedule, results: Results) -> None:
+    def __init__(self, scenario: Scenario, planner: str, schedule: Schedule, results: Results, kept: bool) -> None:
         self._base, self._planner, self._schedule, self._results = scenario, planner, schedule, results
-        self._scenario, self._frame = scenario, _empty_frame(scenario)
-        self._phase, self._trial = Phase.LOADING, schedule.next_trial(None, results.records)
+        self._table = results.table.absolute() if kept else None
         self._seated: str | None = None
+        self._away = True
         self._stick: Stick | None = None
         self._player: str | None = None  # whose round is under way
         self._number = self._pauses = 0
         self._start_when_loaded = False
         self._due = 0.0  # the monotonic time of the next step
         self._snapshot: Snapshot | None = None
-        self._rounds = tuple(map(self._round_of, results.records))
+        self._take_stock()
+        self._unload()
 
     def snapshot(self) -> Snapshot:
         self._snapshot = self._snapshot or self._describe()
         return self._snapshot
 
-    def steer(self, player: str | None, stick: Stick | None) -> None:
+    def steer(self, player: str | None, stick: Stick | None, away: bool) -> None:
         self._stick = stick
-        if player != self._seated:
-            self._seated = player
-            self._pause()
+        if (player, away) == (self._seated, self._away):
+            return
+        passed_on, self._seated, self._away = player != self._seated, player, away
+        self._pause()
+        if passed_on and (self._phase is not Phase.WAITING or self._trial != self._next_trial()):
+            self._abandon()
 
     async def command(self, name: Command) -> str | None:
         if name == "stop":
             self._pause()
+        elif refusal := self._refusals()[name]:
+            return refusal
         elif name == "reset":
-            self._pause()
-            self._enter(Phase.LOADING)
-            self._record("abandoned")
-        elif problems := self._problems():
-            return problems[0].cause
+            self._abandon()
         elif self._phase is Phase.PAUSED:
             self._count_down()
-        elif self._phase not in _MOVING:
+        else:
+            if self._phase in _OVER:
+                self._unload()
             self._start_when_loaded = True
-            self._enter(Phase.LOADING if self._phase in _OVER else self._phase)
         return None
 
     async def run(self) -> None:
@@ -77,7 +80,7 @@ class Game:
 
     async def _advance(self, engine: Engine) -> None:
         wait = self._due - time.monotonic()
-        if self._phase is Phase.LOADING or (self._phase is Phase.WAITING and self._trial != self._next_trial()):
+        if self._phase is Phase.LOADING:
             await self._load(engine)
         elif self._phase is Phase.WAITING and self._start_when_loaded:
             self._player, self._pauses, self._start_when_loaded = self._seated, 0, False
@@ -89,16 +92,21 @@ class Game:
             if self._phase is Phase.COUNTDOWN:
                 self._snapshot = None
 
-    async def _load(self, engine: Engine) -> None:
-        self._trial, self._number = self._next_trial(), self._results.next_number()
+    def _unload(self) -> None:
+        """Take the robots off the map, and turn to the next trial."""
+        self._trial = self._next_trial()
         self._scenario = self._trial.applied_to(self._base) if self._trial else self._base
         self._frame = _empty_frame(self._scenario)
         self._enter(Phase.LOADING)
-        seed = self._trial.seed if self._trial else 0  # with no trial, this only prepares the map
-        frame = await engine.load(self._scenario, seed, self._results.log_of(self._number))
-        await asyncio.to_thread(seen_by_evader, self._scenario, frame.state)  # loads its kernel beside the event loop
-        self._frame = frame if self._trial else self._frame
-        self._enter(Phase.WAITING)
+
+    async def _load(self, engine: Engine) -> None:
+        trial, scenario, self._number = self._trial, self._scenario, self._results.next_number()
+        seed = trial.seed if trial else 0  # with no trial, this only prepares the map
+        frame = await engine.load(scenario, seed, self._results.log_of(self._number))
+        await asyncio.to_thread(seen_by_evader, scenario, frame.state)  # loads its kernel beside the event loop
+        if trial == self._trial:  # or the seat has passed on meanwhile
+            self._frame = frame if trial else self._frame
+            self._enter(Phase.WAITING)
 
     async def _step(self, engine: Engine) -> None:
         self._due = max(self._due + self._scenario.dt, time.monotonic() - MAX_LAG)
@@ -121,6 +129,13 @@ class Game:
         self._pauses += self._phase is Phase.RUNNING
         self._enter(Phase.PAUSED if self._phase in _MOVING else self._phase)
 
+    def _abandon(self) -> None:
+        self._pause()
+        try:
+            self._record("abandoned")
+        finally:
+            self._unload()
+
     def _enter(self, phase: Phase) -> None:
         self._phase, self._snapshot = phase, None
 
@@ -132,38 +147,54 @@ class Game:
             ended = datetime.now(timezone.utc).isoformat(timespec="seconds")
             result = {"outcome": outcome, "time": round(self._frame.state.t, 3), "pauses": self._pauses, "ended": ended}
             record = Record.model_validate({"round": self._number, "player": player} | trial | result)
-            self._rounds += (self._round_of(record),)
-            self._results.add(record)
+            try:
+                self._results.add(record)
+            finally:
+                self._take_stock()
+
+    def _take_stock(self) -> None:
+        records = self._results.records
+        self._rounds, players = tuple(map(self._round_of, records)), {record.player for record in records}
+        self._finished = frozenset(name for name in players if self._schedule.next_trial(name, records) is None)
+        self._snapshot = None
 
     def _next_trial(self) -> Trial | None:
         return self._schedule.next_trial(self._seated, self._results.records)
 
-    def _problems(self) -> tuple[Problem, ...]:
-        if self._player and self._player != self._seated:
-            return (
-                Problem(f"{self._player} has left the driver's seat", "Wait for them, or Reset to abandon the round."),
-            )
-        if self._seated is None:
-            return (Problem("nobody is in the driver's seat", "Open the driver's link and give a name."),)
-        if self._next_trial() is None:
-            return (Problem(f"{self._seated} has played every round", "Let the next player take the seat."),)
-        return ()
+    def _problem(self) -> Problem | None:
+        if self._seated is None or self._seated in self._finished:
+            return Problem("nobody is in the driver's seat", "Invite a player, who then gives a name.")
+        if self._away:
+            return Problem(f"the driver, {self._seated}, is away", "Wait for them, or pass the seat on.")
+        return None
+
+    def _refusals(self) -> dict[Command, str]:
+        problem, begun = self._problem(), self._player or self._phase in _OVER
+        start = "the round is running" if self._phase in _MOVING else problem.cause if problem else ""
+        return {"start": start, "reset": "" if begun else "no round has begun"}
 
     def _describe(self) -> Snapshot:
-        note = self._trial.note if self._trial else ""
-        if self._seated and self._next_trial() is None:
-            note = "You have played every round. Thank you!"
+        problem, refusals = self._problem(), self._refusals()
+        last = self._rounds[-1].player if self._rounds else None
         return Snapshot(
             scenario=self._scenario,
             phase=self._phase,
             state=self._frame.state,
             plan=self._frame.plan,
             view=self._trial.view if self._trial else "evader",
-            note=note,
+            refusals=refusals,
+            next=None if refusals["start"] else "start",
+            under_way=self._player is not None,
+            player=self._seated,
+            reason=f"the study is complete for {last}" if problem and last in self._finished else "",
+            note=self._trial.note if self._trial else "",
             countdown=max(math.ceil(self._due - time.monotonic()), 1) if self._phase is Phase.COUNTDOWN else 0,
             survived=self._frame.state.t,
-            problems=self._problems(),
+            problems=(problem,) if problem else (),
             rounds=self._rounds,
+            table=self._table,
+            study=isinstance(self._schedule, Study),
+            finished=self._finished,
         )
 
     def _round_of(self, record: Record) -> Round:

@@ -9,19 +9,24 @@ import itertools
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from ambush.files import naming
+from ambush.mission.summary import set_aside_if_edited
 from ambush.scenario import InputError, Scenario, validate
 from ambush.scenario.fields import Count, Model, Number
 from ambush.scenario.json_lines import json_lines
+from ambush.sim.log import read_log
 from ambush.view.live.sight import View
 
 FORMAT = "ambush-rounds"
 VERSION = 1
+MAX_DIFFERENCES = 3  # that an error names
 
 
 class Record(Model):
@@ -45,9 +50,10 @@ def settings_of(scenario: Scenario, planner: str, study: Any) -> dict[str, objec
 
 
 class Results:
-    """Holds the folder until `close`. One whose rounds had other `settings` is refused."""
+    """Holds the folder until `close`. One whose rounds had other `settings`, or another `scenario`, is refused."""
 
-    def __init__(self, folder: Path, settings: Mapping[str, object]) -> None:
+    def __init__(self, folder: Path, settings: Mapping[str, object], scenario: Scenario) -> None:
+        self._scenario = scenario
         self.folder, self.table = folder, folder / "rounds.csv"
         self._journal = folder / "rounds.jsonl"
         self._header = json.loads(json.dumps({"format": FORMAT, "version": VERSION, **settings}))
@@ -76,9 +82,7 @@ class Results:
         return self.folder / f"round-{number:03}.jsonl"
 
     def add(self, record: Record) -> None:
-        if self.table.exists() and self.table.read_bytes() != self._csv():  # somebody's edits, which are kept
-            spare = (self.folder / f"rounds.edited-{number}.csv" for number in itertools.count(1))
-            self.table.rename(next(path for path in spare if not path.exists()))
+        set_aside_if_edited(self.table, self._csv())
         self.records.append(record)
         lines = [json.dumps(self._header), *(record.model_dump_json() for record in self.records), ""]
         _replace(self._journal, "\n".join(lines).encode())
@@ -94,11 +98,23 @@ class Results:
             raise InputError(f"{self._journal}: not a journal of rounds")
         if (version := header.get("version")) != VERSION:
             raise InputError(f"{self._journal}: version: this release reads version {VERSION} (found {version!r:.20})")
-        for key, value in self._header.items():
-            if header.get(key) != value:
-                cause = f"its rounds were played with {header.get(key)!r:.100}, not {value!r:.100}"
-                raise InputError(f"{self._journal}: {key}: {cause}; use the same, or another folder")
-        return [validate(Record, data, place) for place, data in lines]
+        records = [validate(Record, data, place) for place, data in lines]
+        stored, wanted = {key: header.get(key) for key in self._header}, dict(self._header)
+        if stored["scenario"] != wanted["scenario"] and (played := self._scenario_played(records)):
+            # The digests say only that something differs, which may be no more than how a release writes it.
+            stored["scenario"], wanted["scenario"] = (one.model_dump(mode="json") for one in (played, self._scenario))
+            if wanted["study"]:  # whose trials set the speed
+                stored["scenario"]["evaders"][0]["speed"] = self._scenario.evaders[0].speed
+        if differences := list(itertools.islice(_differences(stored, wanted), MAX_DIFFERENCES)):
+            raise InputError(f"{self._journal}: {'; '.join(differences)}; use the same, or another folder")
+        self._header = header
+        return records
+
+    def _scenario_played(self, records: list[Record]) -> Scenario | None:
+        for record in records:
+            with suppress(InputError):
+                return read_log(self.log_of(record.round)).scenario
+        return None
 
     def _csv(self) -> bytes:
         text = io.StringIO()
@@ -110,6 +126,23 @@ class Results:
         return text.getvalue().encode("utf-8-sig")  # the mark by which Excel knows UTF-8
 
 
+def _differences(stored: Any, wanted: Any, key: str = "") -> Iterator[str]:
+    """Each key at which two JSON values differ, with both values."""
+    if isinstance(stored, dict) and isinstance(wanted, dict):
+        for name in wanted | stored:
+            yield from _differences(stored.get(name), wanted.get(name), f"{key}.{name}".lstrip("."))
+    elif stored == wanted:
+        return
+    elif isinstance(stored, list) and isinstance(wanted, list) and any(isinstance(item, dict) for item in stored):
+        if len(stored) != len(wanted):
+            yield f"{key}: its rounds were played with {len(stored)}, not {len(wanted)}"
+        else:
+            for index, pair in enumerate(zip(stored, wanted, strict=True)):
+                yield from _differences(*pair, f"{key}[{index}]")
+    else:
+        yield f"{key}: its rounds were played with {stored!r:.100}, not {wanted!r:.100}"
+
+
 def _as_text(name: str) -> str:
     """A name that no spreadsheet takes for a formula, a number or a date, even one that splits at semicolons."""
     name = re.sub(r';(?=[\s"]*[=+@-])', ";'", name)
@@ -117,9 +150,9 @@ def _as_text(name: str) -> str:
 
 
 def _replace(path: Path, content: bytes) -> None:
-    """Whole or not at all."""
+    """Whole or not at all, even through a power cut."""
     draft = path.with_name(f".{path.name}.new")
-    with open(draft, "wb") as file:
+    with naming(path), open(draft, "wb") as file:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())

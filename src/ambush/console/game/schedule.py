@@ -59,7 +59,7 @@ class Study:
     views: tuple[View, ...]
     repeats: int
 
-    @lru_cache(maxsize=8)  # noqa: B019 (a process holds one study)
+    @lru_cache(maxsize=1024)  # noqa: B019 (a process holds one study)
     def order(self, player: str) -> list[Trial]:
         seeds, rng = itertools.count(self.seed), random.Random(f"{self.seed}:{player}")
         trials: list[Trial] = []

@@ -1,38 +1,45 @@
 // Draws the arena on a canvas, live or in a replay. The data comes from drawing.py.
 
+import { Camera, MARGIN } from "./camera.js";
 import { element } from "./dom.js";
-import { area, disc, extent, line, outline, shadows } from "./shapes.js";
+import { area, disc, line, outline, shadows } from "./shapes.js";
 
-const MARGIN = 10; // px
 const WALL_FRAME = 5; // px, the boundary's thickness
-const SMALLEST_BODY = 7; // px of radius, so that robots show on a large map
+const SMALLEST_BODY = [2.5, 6]; // px of radius: within these, robots on a large map grow to 0.3 of their reach
+const OVERVIEW = 0.28; // of the canvas's width or height
 const TRAIL = 3; // m that the fastest pursuer covers while a trail fades
 const TRAIL_PIECES = 40;
 const SHADOW = "#737e8f"; // floor that the evader does not see
 const LIGHT = "#fdf6dc";
 
 export class Arena {
-  /** Pixels in a metre. */
-  scale = 1;
-
+  #camera;
   #canvas;
   #context;
   #light = document.createElement("canvas");
   #picture = null;
 
-  constructor(canvas) {
+  /** With `closeUp`, a map that is too large to read begins zoomed in on the first evader. */
+  constructor(canvas, { closeUp }) {
+    this.#camera = new Camera(canvas, closeUp, () => this.draw(this.#picture));
     this.#canvas = canvas;
     this.#context = canvas.getContext("2d");
     new ResizeObserver(() => this.draw(this.#picture)).observe(canvas);
   }
 
+  /** Pixels in a metre. */
+  get scale() {
+    return this.#camera.scale;
+  }
+
   /**
    * `picture` has a `scene`, and may have a `frame`, its `plan`, and the earlier frames as `history`.
    * `limited` shades what the first evader does not see. `labels` holds a text for any robot, by its index.
+   * `steered` marks the first evader as a person's.
    */
   draw(picture) {
     this.#picture = picture;
-    if (!picture?.scene || !this.#fit(picture.scene)) return;
+    if (!picture?.scene || !this.#aim(picture)) return;
     const { scene, frame, plan, limited } = picture;
     const solid = scene.obstacles.filter(({ name }) => !frame?.removed?.includes(name)).map(({ ring }) => ring);
     const floor = outline([scene.boundary]);
@@ -50,19 +57,15 @@ export class Arena {
     for (const index of shown) this.#drawTrail(index);
     for (const index of shown) this.#drawRobot(index);
     for (const index of shown) this.#drawLabel(index);
+    if (!this.#camera.whole) this.#drawOverview(floor, solid, shown);
   }
 
   /** Clears the canvas, and makes its units metres with +y up. False if it has no room. */
-  #fit({ boundary }) {
+  #aim({ scene, frame }) {
     const { clientWidth: width, clientHeight: height } = this.#canvas;
     if (Math.min(width, height) <= 2 * MARGIN) return false;
-    const [[left, right], [bottom, top]] = [0, 1].map((axis) => extent(boundary.map((point) => point[axis])));
-    this.scale = Math.min((width - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (top - bottom));
-    const transform = new DOMMatrix()
-      .scale(devicePixelRatio)
-      .translate(width / 2, height / 2)
-      .scale(this.scale, -this.scale)
-      .translate(-(left + right) / 2, -(bottom + top) / 2);
+    const view = this.#camera.aim(scene, frame?.poses[firstEvader(scene)]);
+    const transform = new DOMMatrix().scale(devicePixelRatio).multiply(view);
     const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
     for (const canvas of [this.#canvas, this.#light]) {
       if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
@@ -91,7 +94,7 @@ export class Arena {
     const eye = frame.poses[own];
     if (!eye || frame.stale?.includes(name)) return;
     const light = this.#light.getContext("2d");
-    const range = Math.min(sight, Math.hypot(this.#canvas.clientWidth, this.#canvas.clientHeight) / this.scale);
+    const range = Math.min(sight, Math.hypot(...this.#camera.bounds.map(([low, high]) => high - low)));
     Object.assign(light, { globalCompositeOperation: "source-over", fillStyle: limited ? LIGHT : scene.colours.sight });
     light.fill(disc(eye, range));
     light.globalCompositeOperation = "destination-out";
@@ -176,7 +179,10 @@ export class Arena {
       const nose = [toward(heading, 1.8), toward(heading + 0.7, 0.95), toward(heading - 0.7, 0.95)];
       this.#paint(outline([nose]), { fill: colour });
     }
-    this.#paint(disc(pose, radius), { fill: colour, stroke: "white", width: 1.5 });
+    const { steered } = this.#picture;
+    if (steered && index === firstEvader(scene)) this.#paint(disc(pose, radius), { stroke: scene.colours.text, width: 5 });
+    const alpha = steered && index > firstEvader(scene) ? 0.5 : 1;
+    this.#paint(disc(pose, radius), { fill: colour, stroke: "white", width: 1, alpha });
     for (const angle of out ? [Math.PI / 4, -Math.PI / 4] : []) {
       this.#paint(line([toward(angle, 0.6), toward(angle, -0.6)]), { stroke: "white", width: 2 });
     }
@@ -190,6 +196,7 @@ export class Arena {
     const context = this.#context;
     const [x, y] = frame.poses[index];
     const centre = context.getTransform().transformPoint({ x, y });
+    if (centre.x < 0 || centre.y < 0 || centre.x > this.#canvas.width || centre.y > this.#canvas.height) return;
     context.save();
     context.setTransform(new DOMMatrix().scale(devicePixelRatio));
     Object.assign(context, { font: "600 12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
@@ -203,8 +210,36 @@ export class Arena {
     context.restore();
   }
 
+  /** The whole map in a corner away from the evader, with the robots and the part that is in view. */
+  #drawOverview(floor, solid, shown) {
+    const { scene, frame } = this.#picture;
+    const { bounds, centre } = this.#camera;
+    const [[left, right], [bottom, top]] = bounds;
+    const { clientWidth: width, clientHeight: height } = this.#canvas;
+    const scale = OVERVIEW * Math.min(width / (right - left), height / (top - bottom));
+    const eye = frame?.poses[firstEvader(scene)];
+    const eyeIsTopLeft = eye && Math.min((centre[0] - eye[0]) / width, (eye[1] - centre[1]) / height) * this.scale > 0.1;
+    const down = eyeIsTopLeft ? height - MARGIN - (top - bottom) * scale : MARGIN;
+    const corner = new DOMMatrix().scale(devicePixelRatio).translate(MARGIN, down);
+    const pixel = this.scale / scale; // `paint` counts in the pixels of the large view
+    const [halfWidth, halfHeight] = [width, height].map((length) => length / this.scale / 2);
+    const inView = new Path2D();
+    inView.rect(centre[0] - halfWidth, centre[1] - halfHeight, 2 * halfWidth, 2 * halfHeight);
+    this.#context.save();
+    this.#context.setTransform(corner.scale(scale, -scale).translate(-left, -top));
+    this.#paint(floor, { stroke: scene.colours.text, width: 4 * pixel });
+    this.#paint(floor, { fill: "white" });
+    this.#paint(outline(solid), { fill: scene.colours.muted });
+    for (const index of shown) this.#paint(disc(frame.poses[index], 3 / scale), { fill: colourOf(this.#picture, index) });
+    this.#context.clip(floor);
+    this.#paint(inView, { stroke: scene.colours.gate, width: 1.5 * pixel });
+    this.#context.restore();
+  }
+
   #radius(index) {
-    return Math.max(this.#picture.scene.robots[index].radius, SMALLEST_BODY / this.scale);
+    const { robots } = this.#picture.scene;
+    const [least, most] = SMALLEST_BODY.map((pixels) => pixels / this.scale);
+    return Math.max(robots[index].radius, least, Math.min(0.3 * robots[0].reach, most));
   }
 }
 

@@ -6,6 +6,7 @@ const DEAD = 3000; // ms without an answer after which the socket is replaced
 const RETRY = 1000; // ms
 const MAX_UNANSWERED = 8;
 const BAD_TOKEN = 4401;
+const ENDED = 4410;
 const CLOSINGS = {
   4400: "The server did not understand this page. Reload it.",
   [BAD_TOKEN]: "This link is not valid, or no longer. Ask the operator for the current one.",
@@ -41,6 +42,7 @@ export class Link {
   #heardAt = -Infinity;
   #echo = -Infinity; // when the page asked for the picture that it has
   #seen = null;
+  #stopAgainAt = Infinity; // after a refusal
   #unanswered = 0;
   #requested = new Map(); // when each request that awaits its reply was sent
 
@@ -53,6 +55,7 @@ export class Link {
     setInterval(() => this.#tick(), options.period);
     document.addEventListener("visibilitychange", () => {
       this.#echo = -Infinity; // this clock may stand still while a phone sleeps
+      this.poll(); // a hidden page's last word
       options.onChange();
     });
   }
@@ -64,17 +67,19 @@ export class Link {
 
   /** A title and a sentence on why the page is not live. */
   get trouble() {
+    if (this.#closedWith === ENDED) return ["Ended", "The launch has ended, and nothing moves. A new one prints new links."];
     if (this.#closedWith in CLOSINGS) return ["No access", CLOSINGS[this.#closedWith]];
     if (!this.parts.scene && performance.now() < DEAD) return ["Connecting", ""];
-    return ["Link lost", "This page cannot see or stop the robots. Trying again."];
+    const cause = this.#closedWith ? "The console has stopped, or cannot be reached." : "The network has gone silent.";
+    return ["Link lost", `${cause} This page cannot see or stop the robots. Trying again.`];
   }
 
-  /** Whether a stop has gone without a reply for too long. */
+  /** Whether a stop has gone unconfirmed for too long. */
   get stopUnconfirmed() {
-    return performance.now() - this.#requested.get("stop") > STALE;
+    return this.#closedWith !== ENDED && performance.now() - this.#requested.get("stop") > STALE;
   }
 
-  /** Only a stop is kept until the link is back. */
+  /** Only a stop is kept, and sent again until the mission has confirmed it. */
   request(name) {
     if (!this.live && name !== "stop") return this.#options.onReply(name, "there is no link");
     this.#requested.set(name, performance.now());
@@ -94,7 +99,10 @@ export class Link {
     const dead = this.#socket && now - Math.max(this.#heardAt, this.#openedAt) > DEAD;
     const retry = !this.#socket && this.#closedWith !== BAD_TOKEN && now - this.#openedAt > RETRY;
     if (dead || retry) this.#connect();
-    else if (this.#unanswered < MAX_UNANSWERED) this.poll();
+    else if (now > this.#stopAgainAt) {
+      this.#stopAgainAt = Infinity;
+      this.poll({ request: "stop" });
+    } else if (this.#unanswered < MAX_UNANSWERED) this.poll();
     this.#options.onChange();
   }
 
@@ -107,7 +115,8 @@ export class Link {
     socket.onopen = ifCurrent(() => this.poll(this.#requested.has("stop") ? { request: "stop" } : {}));
     socket.onmessage = ifCurrent(({ data }) => this.#receive(JSON.parse(data)));
     socket.onclose = ifCurrent(({ code }) => {
-      [this.#socket, this.#closedWith, this.#echo] = [null, code, -Infinity];
+      [this.#socket, this.#echo] = [null, -Infinity];
+      if (this.#closedWith !== ENDED || code in CLOSINGS) this.#closedWith = code;
       this.#options.onChange();
     });
   }
@@ -118,7 +127,11 @@ export class Link {
     this.#unanswered -= 1;
     Object.assign(this.parts, parts);
     for (const [name, { to, refusal }] of Object.entries(parts.replies ?? {})) {
-      if (to >= this.#requested.get(name) && this.#requested.delete(name)) this.#options.onReply(name, refusal);
+      if (!(to >= this.#requested.get(name))) continue;
+      if (name === "stop") this.#stopAgainAt = refusal ? this.#heardAt + RETRY : Infinity;
+      if (name === "stop" && refusal) continue;
+      this.#requested.delete(name);
+      this.#options.onReply(name, refusal);
     }
     this.#options.onChange();
   }

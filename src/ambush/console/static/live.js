@@ -15,8 +15,8 @@ export class LiveArena {
   #drawnAt = 0;
   #requested = false;
 
-  constructor(canvas) {
-    this.#arena = new Arena(canvas);
+  constructor(canvas, options) {
+    this.#arena = new Arena(canvas, options);
   }
 
   /** Takes what `Arena.draw` takes. With no frame, only the map is drawn. */

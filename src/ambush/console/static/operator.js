@@ -9,48 +9,90 @@ import { Player } from "./player.js";
 
 const MOVING = ["countdown", "running", "homing"];
 const VIEWS = { evader: "limited view", global: "global view" };
+const ABANDONING = { home: "Home", reset: "Reset", next: "pass the seat on" }; // requests that end a round under way
 
-const arena = new LiveArena(byId("arena"));
+const arena = new LiveArena(byId("arena"), { closeUp: false });
 const link = new Link({ path: "socket", period: 50, onChange: show, onReply: tellReply });
-let player = null;
+let player = null; // of the open replay
+let unconfirmed = null; // a request that waits for the operator's word
 
 wireStop(link);
-for (const name of ["start", "home", "reset", "dismiss"]) byId(name).onclick = () => link.request(name);
+for (const name of ["start", "home", "reset", "next", "dismiss"]) byId(name).onclick = () => ask(name);
+byId("abandon").onclick = () => {
+  link.request(unconfirmed);
+  unconfirmed = null;
+};
+byId("keep").onclick = () => (unconfirmed = null);
 byId("close").onclick = closeReplay;
+
+/** The question is part of the page, since a browser's own would block Stop. */
+function ask(name) {
+  unconfirmed = name in ABANDONING && link.parts.commands.underWay ? name : null;
+  if (!unconfirmed) link.request(name);
+}
 
 function show() {
   if (link.parts.role === "driver") return location.replace(`drive#${link.token}`); // it was sent only a driver's view
   showCommon(link);
-  const { scene, status, frame, plan, problems, health, rounds, seat, invitation } = link.parts;
+  const { scene, status, frame, plan, problems, health, rounds, results, invitation } = link.parts;
   const live = link.live;
+  const moving = MOVING.includes(status?.phase);
   const labels = scene?.robots.map(({ name }) => (frame.stale?.includes(name) ? `${name}, last seen here` : name));
   arena.show({ scene, frame: live ? frame : null, plan, labels });
-  for (const name of ["start", "home", "reset"]) {
-    byId(name).hidden = status && !status.commands.includes(name);
-    byId(name).disabled = !live || status.phase === "offline" || MOVING.includes(status.phase);
-  }
+  if (moving && player) closeReplay();
+  byId("replay").hidden = !player || !live;
   byId("cards").hidden = !live;
+  showCommands();
   setText(byId("clock"), live ? seconds(frame.t) : "\u2013");
+  byId("state").hidden = !live || !(status.reason || problems.length);
   if (!live) return;
 
   setText(byId("limit"), `of ${scene.timeLimit} s`);
-  setText(byId("reason"), capitalised(status.reason || status.note));
-  byId("state").hidden = !byId("reason").textContent && !problems.length;
-  byId("driver").hidden = !status.view;
-  setText(byId("seat"), seat.player ? `${seat.player} is driving` : "The seat is free");
+  setText(byId("reason"), status.reason);
+  setText(byId("note"), status.note);
+  setText(byId("table"), results.table ?? (status.phase === "offline" ? "" : "not kept, without --out DIR"));
+  showSeat();
   const roles = scene.robots.map((_, index) => (frame.poses[index] ? roleOf(link.parts, index) : "not on the field"));
   whenChanged("scene", [scene], () => byId("legend").replaceChildren(...legendItems(scene)));
   whenChanged("problems", [problems], () => byId("problems").replaceChildren(...problems.map(problemItem)));
   whenChanged("robots", [scene, health, roles.join()], () => showRobots(roles));
-  whenChanged("rounds", [rounds], () => byId("rounds").replaceChildren(...rounds.map(roundItem).reverse()));
+  whenChanged("rounds", [rounds, moving], () => {
+    byId("rounds").replaceChildren(...rounds.map((round) => roundItem(round, moving)).reverse());
+  });
   whenChanged("invitation", [invitation], () => {
     [byId("code").src, byId("invitation").href] = [invitation.code, invitation.link];
     byId("local-only").hidden = !invitation.localOnly;
   });
 }
 
+/** A button is on when the mission would obey it, and green when it leads on to a running round. */
+function showCommands() {
+  const { commands, status, problems } = link.parts;
+  if (!commands) return;
+  for (const name of ["start", "home", "reset"]) {
+    const refusal = commands.refusals[name];
+    Object.assign(byId(name), { hidden: refusal === undefined, disabled: !link.live || !!refusal, title: refusal ?? "" });
+    byId(name).classList.toggle("next", link.live && commands.next === name);
+  }
+  const explained = !link.live || problems.length || MOVING.includes(status.phase);
+  setText(byId("why-not"), explained ? "" : commands.refusals.start);
+  if (!commands.underWay) unconfirmed = null;
+  byId("confirm").hidden = !unconfirmed;
+  if (unconfirmed) setText(byId("abandon"), `Abandon it, and ${ABANDONING[unconfirmed]}`);
+}
+
+function showSeat() {
+  const { status, seat, results } = link.parts;
+  const list = (title, names) => (names.length ? `${title}: ${names.join(", ")}` : "");
+  byId("driver").hidden = !status.view;
+  setText(byId("seat"), seat.player ? `${seat.player} is ${seat.away ? "away" : "driving"}` : "The seat is free");
+  setText(byId("waiting"), list("Waiting", seat.waiting));
+  setText(byId("finished"), list("Finished", results.finished));
+  byId("queue").hidden = !seat.waiting.length;
+}
+
 function problemItem([cause, remedy]) {
-  return element("li", {}, element("b", {}, capitalised(cause)), remedy && element("span", {}, remedy));
+  return element("li", {}, element("b", {}, cause), remedy && element("span", {}, remedy));
 }
 
 function showRobots(roles) {
@@ -68,15 +110,16 @@ function showRobots(roles) {
   byId("robots").replaceChildren(element("tr", {}, ...headings), ...rows);
 }
 
-function roundItem({ number, outcome, time, player, view, speedRatio, replay }) {
+function roundItem({ number, outcome, time, player, view, speedRatio, replay }, moving) {
   const result = element("b", {}, `${capitalised(outcome)} after ${seconds(time)}`);
   const about = player && element("span", {}, `${player} \u00b7 ${speedRatio}\u00d7 \u00b7 ${VIEWS[view]}`);
-  const options = { className: "small", ariaLabel: `Replay round ${number}`, onclick: () => openReplay(number) };
+  const options = { className: "small", ariaLabel: `Replay round ${number}`, disabled: moving };
+  options.onclick = () => openReplay(number);
   const button = replay && element("button", options, "Replay");
   return element("li", {}, element("i", {}, String(number)), element("div", {}, result, about), button);
 }
 
-/** It plays within this page, so that Stop stays at hand. */
+/** It plays within this page, so that Stop stays at hand, and gives way to robots that move and to a lost link. */
 async function openReplay(number) {
   try {
     const response = await fetch(`rounds/${number}`, { headers: { Authorization: `Bearer ${link.token}` } });
@@ -97,6 +140,7 @@ async function openReplay(number) {
 
 function closeReplay() {
   player?.pause();
+  player = null;
   URL.revokeObjectURL(byId("save").href);
   byId("replay").hidden = true;
 }

@@ -8,18 +8,23 @@ const PHASES = { offline: "No mission", loading: "Preparing", countdown: "Get re
 let message = { text: "", until: 0 };
 const shownValues = new Map();
 
-// A phone that dozes off has no Stop. Browsers allow this only on localhost and over HTTPS.
-const stayAwake = () => navigator.wakeLock?.request("screen").catch(() => {});
+// A phone that dozes off has no Stop. Browsers allow this only on localhost and over HTTPS, and Safari only on a tap.
+let wakeLock = null;
+async function stayAwake() {
+  if (!wakeLock || wakeLock.released) wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);
+}
 stayAwake();
-document.addEventListener("visibilitychange", stayAwake);
+for (const type of ["visibilitychange", "pointerup", "keydown"]) document.addEventListener(type, stayAwake);
+
+// A button that kept the focus after a click would be pressed again by Enter.
+document.addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
 
 export function tell(text) {
   message = { text, until: performance.now() + MESSAGE_LIFE };
 }
 
 export function tellReply(request, refusal) {
-  const advice = request === "stop" ? " Use the hardware stop." : "";
-  tell(refusal ? `${capitalised(request)} failed: ${refusal}.${advice}` : "");
+  tell(refusal ? `${capitalised(request)} failed: ${refusal}.` : "");
 }
 
 /** Stop acts on the press, and from a second finger too. Space is Stop, whichever button has the focus. */
@@ -47,7 +52,8 @@ export function showCommon(link) {
   setText(byId("lost-title"), title);
   setText(byId("lost-advice"), advice);
   const recent = performance.now() < message.until ? message.text : "";
-  setText(byId("message"), link.stopUnconfirmed ? "The stop is not confirmed. Use the hardware stop." : recent);
+  const unconfirmed = `The stop is not confirmed.${status?.hardware ? " Use the hardware stop." : ""}`;
+  setText(byId("message"), link.stopUnconfirmed ? unconfirmed : recent);
 }
 
 /** Calls `show` only when one of `values` differs from the last call's under this key. */

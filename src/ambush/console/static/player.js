@@ -1,6 +1,6 @@
 // Plays a recorded round, with a time slider. The data comes from replay.py.
 
-import { Arena, trailDuration } from "./arena.js";
+import { Arena, firstEvader, trailDuration } from "./arena.js";
 import { element, seconds, setText } from "./dom.js";
 
 const RATES = [0.25, 0.5, 1, 2, 5, 10, 20];
@@ -22,7 +22,7 @@ export class Player {
     const canvas = element("canvas", { role: "img", ariaLabel: "The arena in the replay" });
     const bar = element("div", { className: "transport" }, this.#button, this.#slider, this.#clock, this.#rate);
     container.replaceChildren(element("div", { className: "field" }, canvas), bar);
-    this.#arena = new Arena(canvas);
+    this.#arena = new Arena(canvas, { closeUp: true });
     this.#rate.append(...RATES.map((rate) => element("option", { value: rate }, `${rate}\u00d7`)));
     this.#rate.value = RATES.find((rate) => rate >= Math.max(1, this.#length / LONGEST)) ?? RATES.at(-1);
     this.#slider.oninput = () => {
@@ -58,12 +58,13 @@ export class Player {
 
   /** `time` is in seconds from the first frame. */
   #seek(time) {
-    const { scene, frames, plans } = this.#data;
+    const { scene, frames, plans, steered } = this.#data;
     const passed = frames.filter(({ t }) => t - frames[0].t <= time + 1e-6);
     const frame = passed.at(-1);
     const since = frame.t - trailDuration(scene);
     const history = passed.filter(({ t }) => t > since);
-    this.#arena.draw({ scene, frame, history, plan: plans[frame.plan], labels: scene.robots.map(({ name }) => name) });
+    const labels = scene.robots.map(({ name }, k) => (steered && k === firstEvader(scene) ? `${name}, the player` : name));
+    this.#arena.draw({ scene, frame, history, plan: plans[frame.plan], labels, steered });
     this.#time = time;
     this.#slider.value = (SLIDER_STEPS * time) / (this.#length || 1);
     this.#slider.ariaValueText = seconds(frame.t);

@@ -1,18 +1,15 @@
 // The page that `ambush replay --html` writes.
 
 import { legendItems } from "./arena.js";
-import { byId, seconds, setText } from "./dom.js";
+import { byId, capitalised, seconds, setText } from "./dom.js";
 import { Player } from "./player.js";
 
 const data = JSON.parse(byId("data").textContent);
-const { scene, frames } = data;
-const last = frames.at(-1);
-const captured = scene.robots.every(({ name, sight }) => !sight || last.captured?.includes(name));
-const outcome = captured ? "Captured" : last.t >= scene.timeLimit - 1e-3 ? "Escaped" : "Cut off";
+const { scene, frames, outcome } = data;
 
 document.title = `${scene.title}: AMBUSH replay`;
-document.body.dataset.phase = outcome.toLowerCase();
+document.body.dataset.phase = outcome;
 setText(byId("title"), `${scene.title}, ${data.about}`);
-setText(byId("phase"), `${outcome} after ${seconds(last.t)}`);
+setText(byId("phase"), `${capitalised(outcome)} after ${seconds(frames.at(-1).t)}`);
 byId("legend").append(...legendItems(scene));
 new Player(byId("player"), data);

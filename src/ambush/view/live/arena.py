@@ -18,10 +18,13 @@ _SMALLEST_ROBOT = 6  # pixels of radius, so that a robot on a large map still sh
 
 
 class Arena:
-    """The map, fitted to a surface of `size` pixels with +y up. The evader view is that of the first evader."""
+    """The map, fitted to a surface of `size` pixels with +y up. The evader view is that of the first evader.
 
-    def __init__(self, scenario: Scenario, view: View, size: tuple[int, int]) -> None:
-        self._scenario, self._view, self.size = scenario, view, size
+    With `steered`, a person drives that evader, and it is marked as theirs.
+    """
+
+    def __init__(self, scenario: Scenario, view: View, size: tuple[int, int], steered: bool = False) -> None:
+        self._scenario, self._view, self.size, self._steered = scenario, view, size, steered
         corners = np.array(scenario.workspace.boundary)
         low, high = corners.min(axis=0), corners.max(axis=0)
         self._centre = (low + high) / 2
@@ -91,8 +94,11 @@ class Arena:
         if robot.has_heading and state.headings is not None:
             nose = centre + pygame.Vector2(radius, 0).rotate_rad(-state.headings[index])
             pygame.draw.line(surface, style.BACKGROUND, centre, nose, width=2)
-        if self._view == "global":
-            text = self._font.render(label, True, style.TEXT, style.FLOOR)
+        own = self._steered and index == len(self._scenario.pursuers)
+        if own:
+            pygame.draw.circle(surface, style.TEXT, centre, radius + 2, width=2)
+        if own or self._view == "global":
+            text = self._font.render("you" if own else label, True, style.TEXT, style.FLOOR)
             surface.blit(text, text.get_rect(midbottom=centre - (0, radius + 3)).clamp(surface.get_rect()))
 
     def _appearance(self, index: int, robot: Robot, state: WorldState, plan: Plan | None) -> tuple[str, str]:

@@ -1,12 +1,21 @@
 """An episode in which a person steers the first evader."""
 
+from dataclasses import asdict, dataclass
+
 import numpy as np
 
 from ambush.scenario import Scenario
-from ambush.sim import Episode, Frame, make_evader
+from ambush.sim import Episode, Frame, Result, make_evader
 
 COUNTDOWN = 3.0  # s before the robots move
 MAX_LAG = 0.15  # s that the engine may fall behind real time; past it the game slows down rather than skips
+
+
+@dataclass(frozen=True)
+class SteeredResult(Result):
+    """`captured` is of the person's evader alone, since their round ends with it."""
+
+    steered: str  # that evader's name
 
 
 class SteeredEpisode:
@@ -25,6 +34,12 @@ class SteeredEpisode:
     def over(self) -> bool:
         """Whether the time is up or the person is captured."""
         return self.episode.finished or self._evader.name in self.frame.state.conditions.captured
+
+    @property
+    def result(self) -> SteeredResult:
+        name = self._evader.name
+        own = {"captured": name in self.frame.state.conditions.captured, "steered": name}
+        return SteeredResult(**asdict(self.episode.result) | own)
 
     def step(self, stick: tuple[float, float]) -> Frame:
         """Advance by one tick. `stick` is the velocity in the map frame, as a share of the evader's speed."""

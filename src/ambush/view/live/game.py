@@ -22,7 +22,7 @@ LOADING_FRAME_RATE = 10  # leaves the interpreter to the engine
 
 class Phase(enum.Enum):
     LOADING = "Preparing the map"
-    COUNTDOWN = "Get ready: you are the red robot"
+    COUNTDOWN = "Get ready: your robot is marked"
     RUNNING = "Run!"
     PAUSED = "Paused"
     OVER = "Round over"
@@ -105,7 +105,7 @@ class Game:
 
     def __init__(self, scenario: Scenario, view: View, seed: int, planner: str) -> None:
         self._scenario, self._planner = scenario, planner
-        self._window = Window(scenario, view, "AMBUSH")
+        self._window = Window(scenario, view, "AMBUSH", steered=True)
         self._worker = ThreadPoolExecutor(max_workers=1)
         self._clock = pygame.time.Clock()
         self.round = Round(scenario, seed, planner, self._worker)

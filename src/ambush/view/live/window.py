@@ -28,7 +28,7 @@ class Captions:
 
 
 class Window:
-    def __init__(self, scenario: Scenario, view: View, title: str) -> None:
+    def __init__(self, scenario: Scenario, view: View, title: str, steered: bool) -> None:
         try:
             pygame.display.init()
             pygame.display.set_caption(title)
@@ -37,7 +37,7 @@ class Window:
             raise InputError(f"cannot open a window: {error}") from None
         pygame.font.init()
         self.controls = Controls()
-        self._scenario, self._view = scenario, view
+        self._scenario, self._view, self._steered = scenario, view, steered
         self._arena: Arena | None = None
         self._small, self._medium, self._large = (pygame.font.Font(None, size) for size in (22, 30, 72))
 
@@ -53,7 +53,7 @@ class Window:
         if height > 2 * BAR:
             field = screen.subsurface(0, BAR, width, height - 2 * BAR)
             if self._arena is None or self._arena.size != field.get_size():
-                self._arena = Arena(self._scenario, self._view, field.get_size())
+                self._arena = Arena(self._scenario, self._view, field.get_size(), self._steered)
             self._arena.draw(field, state, plan)
             self._draw_overlays(field, captions)
         timer = f"{captions.time:.1f} / {self._scenario.time_limit:g} s"

@@ -21,7 +21,7 @@ SAME_GOAL_BONUS = 0.5  # paces of score
 ROAMER_NOISE = 1.0  # added to a roamer's `goal_noise`
 ROAMER_TRIP_REWARD, SHORTEST_TRIP = 6.0, 1.5  # paces of score a metre, up to so many metres
 CENTRALITY_SAMPLES = 8
-HABIT_LEAD = 4  # entries of its trail
+HABIT_LEAD = 2  # entries of its trail
 
 
 @inlined

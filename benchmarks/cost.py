@@ -1,6 +1,6 @@
 """The processor time of a first run's compiling and of `Team.step`, for this checkout and another.
 
-    git worktree add ../release e2b95aa && pip install "pulp<4"    # which only that release needs
+    git worktree add ../release 9ea0f66 && pip install pyrvo    # which only that release needs
     python benchmarks/cost.py ../release
 
 The two compile at the same time and play in turns, so that both meet the same load on the machine.

@@ -1,68 +1,38 @@
-"""Play the planner `hmcts` of release 0.1.0 in a suite of this checkout.
+"""Play today's hard games with the planner `hmcts` of an earlier release, in that release's own simulator.
 
-    git worktree add ../release e2b95aa && pip install "pulp<4"    # which only that release needs
-    python benchmarks/earlier_release.py ../release
+    git worktree add ../release 9ea0f66 && pip install pyrvo    # which only that release needs
+    python benchmarks/earlier_release.py ../release --suite hard --seed 2000 --trials 67 --out out/bench/release
 
-It plans for today's simulator and drives, and takes a differential robot for a unicycle. Its trials go into the suite's
-journal under the planner name `release`, where `hard_games.py` finds them.
+The options are those of `ambush bench`. A copy of the release is given today's suites and held-out evaders.
 """
 
-import argparse
-import re
+import os
 import shutil
+import subprocess
 import sys
 import tempfile
-from importlib import import_module
 from pathlib import Path
 
-from ambush.bench.journal import Journal
-from ambush.bench.suites import SUITES
-from ambush.bench.trial import Trial, play
-from ambush.scenario import Scenario
-from ambush.team import Planner
-
-PACKAGE = "ambush_release"
-
-
-def copy_renamed(release: Path, folder: Path) -> None:
-    """Two packages of one name cannot be imported together."""
-    for path in shutil.copytree(release / "src" / "ambush", folder / PACKAGE).rglob("*.py"):
-        path.write_text(re.sub(r"\bambush(?=\.| import)", PACKAGE, path.read_text()))
+TODAY = Path(__file__).resolve().parents[1] / "src" / "ambush"
+ADDED = ("bench/suites.py", "sim/evaders/person.py", "sim/evaders/trained.py")
+REGISTERED = """
+from ambush.sim.evaders import person, trained
+EVADERS._built_in.update(person=person.Person, trained=trained.Trained)
+"""
 
 
-def released_planner(scenario: Scenario, seed: int) -> Planner:
-    keys = scenario.model_dump(exclude_defaults=True)
-    for pursuer in keys["pursuers"]:
-        if pursuer.get("model") == "differential":
-            pursuer["model"] = "unicycle"
-            for key in ("acceleration", "turn_acceleration", "delay"):
-                pursuer.pop(key, None)
-    theirs = import_module(f"{PACKAGE}.scenario").Scenario.model_validate(keys)
-    return import_module(f"{PACKAGE}.team").make_planner("hmcts", theirs, seed)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("release", type=Path, help="the root of its checkout")
-    parser.add_argument("--suite", default="hard", choices=SUITES)
-    parser.add_argument("--trials", type=int, default=16, help="in each setting")
-    parser.add_argument("--seed", type=int, default=0, help="the first")
-    parser.add_argument("--out", type=Path, help="the journal's folder (default: out/bench/SUITE)")
-    args = parser.parse_args()
-    out = args.out or Path("out", "bench", args.suite)
-    out.mkdir(parents=True, exist_ok=True)
-    journal, settings = Journal(out / "journal.jsonl"), list(SUITES[args.suite].settings())
-    seeds = range(args.seed, args.seed + args.trials)
+def main() -> int:
+    if len(sys.argv) < 2 or not (release := Path(sys.argv[1], "src", "ambush")).is_dir():
+        sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:
-        copy_renamed(args.release, Path(folder))
-        sys.path.append(folder)
-        for setting in settings:
-            for seed in sorted(seeds, key=lambda seed: seed % len(setting.scenarios)):
-                scenario = setting.scenarios[seed % len(setting.scenarios)]
-                trial = Trial(setting=setting.name, planner="release", seed=seed, scenario=scenario)
-                if trial.key not in journal.records:
-                    journal.add(play(trial, released_planner))
+        package = shutil.copytree(release, Path(folder, "ambush"))
+        for name in ADDED:
+            shutil.copy(TODAY / name, package / name)
+        with open(package / "sim/evaders/__init__.py", "a") as source:
+            source.write(REGISTERED)
+        command = [sys.executable, "-m", "ambush.cli", "bench", "--planners", "hmcts", *sys.argv[2:]]
+        return subprocess.run(command, env=os.environ | {"PYTHONPATH": folder}, check=False).returncode
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

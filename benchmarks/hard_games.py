@@ -1,6 +1,6 @@
-"""Compare planners over all the settings of the suite `hard`, on the seeds that both have played.
+"""Compare planners over all the settings of a suite, on the seeds that both have played.
 
-    ambush bench --suite hard --planners hmcts nare no-hiders no-search --jobs 2 && python benchmarks/hard_games.py
+    ambush bench --suite hard --jobs 2 && python benchmarks/hard_games.py
 
 A miss counts as the time limit. Intervals are 95%, from a bootstrap of the pairs.
 """
@@ -35,12 +35,16 @@ def ratio(pairs: np.ndarray) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, nargs="?", default=Path("out", "bench", "hard"))
-    records = Journal(parser.parse_args().folder / "journal.jsonl").records
+    parser.add_argument("--release", type=Path, help="the folder that `earlier_release.py` filled")
+    args = parser.parse_args()
+    records = {key[:3]: record for key, record in Journal(args.folder / "journal.jsonl").records.items()}
+    if args.release:
+        records |= {(r.setting, "release", r.seed): r for r in Journal(args.release / "journal.jsonl").records.values()}
     for planner, other, word in COMPARISONS:
         pairs = [
-            (record, records[setting, other, seed, scenario])
-            for (setting, name, seed, scenario), record in records.items()
-            if name == planner and word in setting and (setting, other, seed, scenario) in records
+            (record, records[setting, other, seed])
+            for (setting, name, seed), record in records.items()
+            if name == planner and word in setting and (setting, other, seed) in records
         ]
         if len(pairs) > 1:
             rows = [[(not r.captured, r.time, r.plan_cpu_ms * r.replans / r.time) for r in pair] for pair in pairs]

@@ -17,12 +17,12 @@ def main() -> int:
     parser.add_argument("-s", "--show-args", action="store_true", help="list the launch's arguments")
     parser.add_argument("--isolated", action="store_true", help="stay on this machine, in a ROS domain of its own")
     args = parser.parse_intermixed_args()
-    if args.show_args:
-        _show_arguments(args.launch)
-        return 0
     if malformed := [word for word in args.arguments if ":=" not in word]:
         parser.error(f"{malformed[0]!r} should have the form name:=value")
     try:
+        if args.show_args:
+            _show_arguments(args.launch)
+            return 0
         with ExitStack() as stack:
             if args.isolated:  # first, since Gazebo's partition is named after the domain
                 os.environ.update(stack.enter_context(isolated_environment()))

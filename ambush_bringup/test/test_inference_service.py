@@ -76,11 +76,10 @@ def test_a_launch_starts_the_service_only_for_nare_and_with_the_extra(monkeypatc
         return [process for process in describe("sim", options) if process.name == "inference"]
 
     assert [node.required for node in inference(planner="nare", exit_on_finish="true")] == [False]
-    assert inference()
+    assert not inference()
     assert not inference(planner="hmcts")
     monkeypatch.setattr(launch, "has_extra", lambda: False)
     assert not inference(planner="nare")
-    assert launch.default_planner() is None
 
 
 @pytest.mark.parametrize("values", [np.arange(24).reshape(2, 3, 4).T, np.array([-1, 0.5]), np.empty((0, 3))])

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -144,3 +145,22 @@ def test_a_package_declares_all_that_it_imports(manifest):
                 imported |= {module.partition(".")[0] for module in modules}
     needed = imported - sys.stdlib_module_names - FROM_PIP - {package.name}
     assert {ROSDEP_KEYS.get(module, module) for module in needed} <= declared
+
+
+@pytest.mark.parametrize("name", launch_names())
+def test_every_launch_defaults_to_hmcts(name):
+    assert [argument.default for argument in load_launch(name).ARGUMENTS if argument.name == "planner"] == ["hmcts"]
+
+
+@pytest.mark.parametrize(
+    ("program", "entry"), [("ambush_bringup", "ambush_bringup.__main__"), ("controller", "ambush_planner.nodes")]
+)
+def test_on_humble_one_line_names_the_distributions_that_work(program, entry):
+    script = f"""if True:
+        import sys
+        sys.modules["rclpy.event_handler"], sys.argv = None, ["{program}", "sim", "--show-args"]
+        from {entry} import main
+        sys.exit(main())"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.returncode == 2
+    assert re.fullmatch(r"error: .* needs Jazzy .*\n", run.stderr)

@@ -66,7 +66,8 @@ class Driver(AmbushNode):
 
     def faults(self) -> list[str]:
         """Called every tick. Any fault stops this robot at once, and pauses the mission."""
-        return self.observer.faults()
+        foreign = self._commands.foreign()
+        return self.observer.faults() + ([foreign] if foreign else [])
 
     def begin_round(self, seed: int) -> None:
         """Forget the round before."""

@@ -22,7 +22,7 @@ from std_msgs.msg import Header
 from ambush.scenario import InputError, Scenario, suggest
 from ambush_planner.settings import RATE, TIMEOUT, mission_scenario
 from ambush_planner.steady_time import SteadyTime
-from ambush_planner.transport import udp_only
+from ambush_planner.transport import udp_only, whole_graph
 
 T = TypeVar("T")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -165,7 +165,7 @@ class AmbushNode(Node):
 
 def run_node(make_node: Callable[[], AmbushNode], arguments: list[str] | None = None) -> int:
     """Spin a node until a signal comes or it sets its exit code. Bad input exits 2."""
-    os.environ.update(udp_only(rclpy.get_rmw_implementation_identifier(), os.environ))
+    os.environ.update(udp_only(rclpy.get_rmw_implementation_identifier(), os.environ) | whole_graph(os.environ))
     # rclpy's own handlers would close the context before the node could send its last command.
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     try:

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from ambush.lab.fleet import Fleet, limit_scenario, load_fleet
 from ambush.scenario import InputError, Scenario, load_scenario
@@ -43,7 +44,7 @@ def test_a_preset_gives_the_data_sheet_and_any_key_overrides_it():
     pursuer, evader = limit_scenario(SCENARIO, fleet).robots
     assert (pursuer.model, pursuer.speed, pursuer.turn_rate) == ("differential", 0.306, 1.9)
     assert (pursuer.acceleration, pursuer.delay, pursuer.command_timeout) == (0.9, 0.2, 0.5)
-    assert pursuer.radius == pytest.approx(0.171 + 0.02 + 0.05)
+    assert pursuer.radius == pytest.approx(0.171 + 0.02 + 0.15)
     assert pursuer.capture_radius == pytest.approx(2 * pursuer.radius + 0.2)
     assert (evader.model, evader.acceleration, evader.reverse_speed) == ("differential", 0.7, 0.1)
     assert (evader.radius, evader.command_timeout) == (pytest.approx(0.15 + 0.02 + 0.01), 0.3)
@@ -94,3 +95,48 @@ def test_a_fault_names_the_file_the_key_and_the_cause(tmp_path, old, new, messag
         load_fleet(path, SCENARIO)
     assert str(error.value).startswith(str(path))
     assert message in str(error.value)
+
+
+def fleet_of(**keys):
+    links = [{"name": n, "base_frame": n, "cmd_vel": n, "type": "Twist", "base": "create3"} for n in ("p0", "e0")]
+    return {"robots": [link | keys for link in links]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "wheel_speed"),
+    [({}, 0.306), ({"max_speed": 0.46}, 0.46), ({"max_speed": 0.2}, 0.306), ({"wheel_speed": 0.4}, 0.4)],
+)
+def test_the_planner_gets_the_wheels_of_the_base(keys, wheel_speed):
+    fleet = Fleet(**fleet_of(**keys))
+    robot = limit_scenario(SCENARIO, fleet).pursuers[0]
+    assert (robot.wheel_separation, robot.wheel_speed) == (0.233, wheel_speed)
+    assert Fleet.model_validate_json(fleet.model_dump_json()) == fleet
+
+
+def test_a_wheel_cannot_be_slower_than_its_robot():
+    with pytest.raises(ValueError, match=r"less than the max_speed of 0\.306"):
+        Fleet(**fleet_of(wheel_speed=0.2))
+
+
+def test_tf_is_in_the_maps_axes_unless_it_is_the_capture_systems():
+    frame = {"up": "z", "id": "world", "origin": [2, 1]}
+    for map_frame, origin in (("map", (0, 0)), ("world", (2, 1))):
+        fleet = Fleet(frame=frame, **fleet_of(map_frame=map_frame))
+        assert fleet.axes_of(fleet.robots[0]).origin == origin
+
+
+def test_a_map_with_a_yaw_is_refused_for_amcl_which_would_ignore_it(tmp_path):
+    picture = Image.new("L", (52, 42))
+    picture.paste(254, (1, 1, 51, 41))
+    picture.save(tmp_path / "map.pgm")
+    (tmp_path / "fleet.yaml").write_text(Fleet(**fleet_of()).model_dump_json())
+    (tmp_path / "room.yaml").write_text("{workspace: {map: map.yaml}, pursuers: [{name: p0}], evaders: [{name: e0}]}")
+
+    def room(yaw):
+        (tmp_path / "map.yaml").write_text(f"{{image: map.pgm, resolution: 0.1, origin: [0, 0, {yaw}]}}")
+        return load_scenario(tmp_path / "room.yaml")
+
+    assert load_fleet(tmp_path / "fleet.yaml", room(0))
+    assert load_fleet(SAMPLE, room(0.2))  # a capture system's poses fit the turned walls
+    with pytest.raises(InputError, match=r"map\.yaml: origin: its yaw of 0\.2 .* AMCL ignores it"):
+        load_fleet(tmp_path / "fleet.yaml", room(0.2))

@@ -121,3 +121,15 @@ def test_only_advancing_prompt_stamps_pass():
         except UntrustedPose:
             passed = False
         assert passed == expected, name
+
+
+@pytest.mark.parametrize("step", [0.3, 5, 60])
+def test_a_clock_that_is_set_back_costs_little_more_than_a_second(step):
+    clock, refused = SourceClock(), []
+    for tick in range(100):
+        try:
+            assert clock.lag(500 + tick / 20 - step * (tick >= 20), tick / 20) < 0.01
+        except UntrustedPose:
+            refused.append(tick)
+    assert refused[:2] == [0, 20]
+    assert refused[-1] <= 42

@@ -18,6 +18,7 @@ from ambush_planner.processes import Node as Node
 from ambush_planner.processes import Options as Options
 from ambush_planner.processes import Process as Process
 from ambush_planner.processes import Program as Program
+from ambush_planner.start import NEWER_THAN_HUMBLE, TOO_OLD
 
 BOOLEAN = ("true", "false")
 RESPAWN_DELAY = 2.0  # s
@@ -38,6 +39,8 @@ def launch_names() -> list[str]:
 def load_launch(name: str) -> ModuleType:
     if name not in launch_names():
         raise InputError(f"no launch is named {name!r}; {suggest(name, launch_names())}")
+    if importlib.util.find_spec(NEWER_THAN_HUMBLE) is None:
+        raise InputError(TOO_OLD)
     return importlib.import_module(f"{graphs.__name__}.{name}")
 
 

@@ -17,6 +17,7 @@ from ament_index_python import PackageNotFoundError, get_package_prefix
 
 from ambush.scenario import InputError
 from ambush_bringup.launcher.description import RESPAWN_DELAY, Node, Process, Program
+from ambush_planner.transport import without_peers
 
 GRACE = 5.0  # s to end after each signal
 DOMAINS = range(20, 102)  # above the ids that people pick, below those whose ports are ephemeral
@@ -47,7 +48,7 @@ def isolated_environment() -> Iterator[dict[str, str]]:
                 claim.bind(f"\0ambush-domain-{domain}")
             except OSError:
                 continue
-            yield {"ROS_DOMAIN_ID": str(domain), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+            yield {"ROS_DOMAIN_ID": str(domain), **without_peers(os.environ)}
             return
     raise RuntimeError("every ROS domain is taken")
 

@@ -32,8 +32,8 @@ class PoseRelay(FleetNode):
         if base.pose_topic is None:
             if (tree := self._tree(base.tf_topic)) is None:
                 raise InputError(f"{base.name}: base_frame: {NEEDS_TF2}")
-            return TfSource(self, base, tree)
-        source = TopicSource(self, base, self.fleet.frame, lambda: self._tree(base.tf_topic))
+            return TfSource(self, base, self.fleet, tree)
+        source = TopicSource(self, base, self.fleet, lambda: self._tree(base.tf_topic))
         if source.topic.name in {self.resolve_topic_name(f"{other.name}/pose") for other in self.fleet.robots}:
             raise InputError(f"{base.name}: pose_topic: {source.topic.name} is where the checked poses go")
         return source

@@ -54,8 +54,11 @@ def relay(tmp_path_factory):
     sources = {name: f"pose_topic: {name}, tf_topic: own/tf" for name in KINDS}
     if has_tf2():
         sources["located"] = "base_frame: base_link, tf_topic: own/tf, covariance_topic: own/amcl_pose"
+        sources["tracked"] = "base_frame: tracked, tf_topic: own/tf, map_frame: world"
     robots = [f"{{name: {n}, {keys}, cmd_vel: {n}/go, type: Twist, base: create3}}" for n, keys in sources.items()]
-    (folder / "fleet.yaml").write_text(f"{{frame: {{up: z, origin: [10, 0]}}, robots: [{', '.join(robots)}]}}")
+    (folder / "fleet.yaml").write_text(
+        f"{{frame: {{up: z, id: world, origin: [10, 0]}}, robots: [{', '.join(robots)}]}}"
+    )
     first, *others = (f"{{name: {name}}}" for name in sources)
     (folder / "room.yaml").write_text(
         f"{{workspace: {{boundary: [[0, 0], [20, 0], [0, 20]]}}, evaders: [{first}], pursuers: [{', '.join(others)}]}}"
@@ -104,7 +107,7 @@ def test_a_frame_that_changes_is_named(relay):
 
 
 @needs_tf2
-def test_tf_locates_a_robot_and_transforms_odometry_by_an_old_correction(relay):
+def test_tf_locates_a_robot_through_a_step_of_its_clock_and_while_its_localiser_lives(relay):
     from tf2_msgs.msg import TFMessage
 
     node = relay.probe.node
@@ -119,10 +122,14 @@ def test_tf_locates_a_robot_and_transforms_odometry_by_an_old_correction(relay):
     )
     estimates.publish(estimate)
 
+    robot = {"clock": 0.0, "x": 1.0, "last_correction": math.inf}
+
     def publish():
+        now = time.time() + robot["clock"]
         links = [
-            (time.time() - 3, "map", "odom", (5, 5, math.pi / 2)),
-            (time.time(), "odom", "base_footprint", (1, 0, 0)),
+            (min(now - 3, robot["last_correction"]), "map", "odom", (5, 5, math.pi / 2)),
+            (now, "odom", "base_footprint", (robot["x"], 0, 0)),
+            (time.time(), "world", "tracked", (1, 2, 0.5)),
         ]
         moving.publish(TFMessage(transforms=[transform_to_ros(*link) for link in links]))
 
@@ -130,6 +137,16 @@ def test_tf_locates_a_robot_and_transforms_odometry_by_an_old_correction(relay):
     relay.frames["odometric"] = "odom"
     relay.expect_pose("located", (5, 6.1, math.pi / 2))
     relay.expect_pose("odometric", (3, 6, math.pi / 2 + 0.5))
-    estimate.pose.covariance[0] = 0.25
+    relay.expect_pose("tracked", (11, 2, 0.5))
+
+    robot.update(clock=-60.0, x=1.1)
+    relay.expect_pose("located", (5, 6.2, math.pi / 2))
+
+    robot["last_correction"] = 1.0
+    relay.expect_loss("located", "located: its localiser has fallen silent")
+    robot["last_correction"] = math.inf
+    relay.expect_pose("located", (5, 6.2, math.pi / 2))
+
+    estimate.pose.covariance[0] = 1.0
     estimates.publish(estimate)
     relay.expect_loss("located", "located: its covariance says")

@@ -4,7 +4,7 @@ import signal
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, Twist
 
 from ambush.scenario import InputError
 from ambush_bringup.launcher.description import describe
@@ -75,6 +75,20 @@ def test_a_lost_pose_stops_everyone_until_the_operator_resumes(graph, fault, wit
     assert probe.status.state == "paused"
     probe.start()
     lab.wait_for_motion()
+
+
+def test_another_nodes_commands_block_the_mission_but_its_zeros_do_not(graph):
+    probe, command = graph.probe, Twist()
+    publisher = probe.node.create_publisher(Twist, "rehearsal/p1/cmd_vel", 1)
+    timer = probe.node.create_timer(0.2, lambda: publisher.publish(command))
+    probe.start()
+    command.angular.z = 0.123
+    blocker = "p1: /probe also sends commands on /rehearsal/p1/cmd_vel"
+    probe.wait_for(lambda: blocker in probe.status.blockers, "the rival to be named")
+    assert blocker in probe.call("ambush/start").message
+    command.angular.z = 0.0
+    probe.start()
+    timer.cancel()
 
 
 def test_the_operator_resumes_after_the_hardware_nodes_are_killed_and_restarted(graph):

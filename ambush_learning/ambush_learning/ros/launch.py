@@ -5,7 +5,8 @@ from ambush_planner.processes import Node, Options
 
 
 def default_planner() -> str | None:
-    return "nare" if has_extra() else None
+    """NARE captures no sooner than `hmcts`, so it leaves the default alone."""
+    return None
 
 
 def inference_nodes(options: Options) -> list[Node]:

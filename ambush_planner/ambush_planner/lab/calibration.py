@@ -17,8 +17,8 @@ from ambush.lab.calibration.fit import fit
 from ambush.lab.calibration.pattern import Pattern
 from ambush.scenario import InputError
 from ambush.team import Conditions
-from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type
-from ambush_planner.lab.fleet_node import POSE_NODES, FleetNode
+from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type, listening_bases
+from ambush_planner.lab.fleet_node import FleetNode
 from ambush_planner.poses import Poses
 
 PERIOD = 0.02  # s
@@ -99,7 +99,7 @@ class Calibration(FleetNode):
             return "ambush/stop was called"
         if math.dist(origin, self._feed.pose[:2]) > self._pattern.reach:
             return "the robot has strayed from the pattern"
-        return self._feed.fault(self.now())
+        return self._commands.foreign() or self._feed.fault(self.now())
 
     def _give_up(self, cause: str) -> None:
         print(f"stopped: {cause}", file=sys.stderr)
@@ -107,7 +107,7 @@ class Calibration(FleetNode):
 
     def _no_base(self) -> str | None:
         topic = self.resolve_topic_name(self._base.cmd_vel)
-        if all(info.node_name in POSE_NODES for info in self.get_subscriptions_info_by_topic(topic)):
+        if not listening_bases(self, topic):
             return f"nothing subscribes to {topic}"
         return self._commands.mismatch()
 

@@ -14,8 +14,6 @@ from ambush_planner.node import FRAME, AmbushNode
 from ambush_planner.poses import UNKNOWN
 from ambush_planner.topics import Latest
 
-POSE_NODES = ("optitrack", "pose_relay")  # they listen to cmd_vel, but are not bases
-
 
 class FleetNode(AmbushNode):
     def __init__(self, name: str) -> None:

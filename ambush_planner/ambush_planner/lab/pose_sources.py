@@ -9,7 +9,8 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy
 
-from ambush.lab.fleet import MAP_AXES, Base, MocapFrame
+from ambush.lab.dead_reckoning import DeadReckoning
+from ambush.lab.fleet import MAP_AXES, Base, Fleet
 from ambush.lab.pose_filter import Report
 from ambush.lab.source_clock import MAX_LAG
 from ambush.lab.tracking import UntrustedPose
@@ -52,6 +53,8 @@ class PoseTopic:
         elif not usable:
             kinds = ", ".join(kind.__name__ for kind in TYPES.values())
             self.problem = f"{self.name} carries {publishers[0].topic_type}, which is none of {kinds}"
+            if publishers[0].topic_type.endswith("/NamedPoseArray"):
+                self.problem += "; motion_capture_tracking also publishes TF, so give base_frame in place of pose_topic"
         else:
             self.problem = f"nothing new on {self.name}"
             if self._kind not in [TYPES[publisher.topic_type] for publisher in usable]:
@@ -68,12 +71,12 @@ class PoseTopic:
 class TopicSource:
     """A `pose_topic`. A pose in another frame than the capture system's goes through TF, if there is a `tree`."""
 
-    def __init__(self, node: AmbushNode, base: Base, axes: MocapFrame, tree: Callable[[], "TfTree | None"]) -> None:
+    def __init__(self, node: AmbushNode, base: Base, fleet: Fleet, tree: Callable[[], "TfTree | None"]) -> None:
         assert base.pose_topic is not None
         self.topic = PoseTopic(node, base.pose_topic)
         self.clock_offset = 0.0  # s by which the newest stamp was behind this computer's clock
-        self._node, self._base, self._axes, self._tree = node, base, axes, tree
-        self._frames = FrameCheck(axes.id)
+        self._node, self._base, self._axes, self._tree = node, base, fleet.frame, tree
+        self._frames, self._reckoning = FrameCheck(fleet.frame.id), DeadReckoning(fleet.margin)
         self._seen: Any = None
 
     @property
@@ -101,7 +104,7 @@ class TopicSource:
             if (tree := self._tree()) is None:
                 raise UntrustedPose(f"its pose {objection}, and tf2_ros is not installed to transform it")
             try:
-                placement, axes = tree.transform(placement, frame, stamp, self._base.map_frame), MAP_AXES
+                placement, axes = tree.transform(placement, frame, self._base.map_frame, self._reckoning), MAP_AXES
             except UntrustedPose as cause:
                 raise UntrustedPose(f"its pose {objection}, and {cause}") from None
         current = abs(self.clock_offset) < MAX_LAG
@@ -111,23 +114,25 @@ class TopicSource:
 class TfSource:
     """A `base_frame`, with the covariance of its `covariance_topic`."""
 
-    def __init__(self, node: AmbushNode, base: Base, tree: "TfTree") -> None:
+    def __init__(self, node: AmbushNode, base: Base, fleet: Fleet, tree: "TfTree") -> None:
         self.clock_offset = 0.0
         self.silence = f"nothing new about {base.base_frame!r} on {tree.topic}"
         self._node, self._base, self._tree = node, base, tree
         self._covariance = PoseTopic(node, base.covariance_topic, take_latched=True) if base.covariance_topic else None
+        self._axes, self._reckoning = fleet.axes_of(base), DeadReckoning(fleet.margin)
         self._seen = math.nan
 
     def poll(self) -> Report | None:
         assert self._base.base_frame is not None
-        stamp, placement = self._tree.locate(self._base.base_frame, self._base.map_frame)
-        if stamp == self._seen:
+        frames = self._base.base_frame, self._base.map_frame
+        if (stamp := self._tree.stamp(*frames)) == self._seen:
             return None
+        placement = self._tree.locate(*frames, self._reckoning)
         self._seen, self.clock_offset = stamp, self._node.now() - stamp
         if self._covariance and self._covariance.message is None:
             raise UntrustedPose(f"its covariance is unknown: {self._covariance.problem}")
         deviation = deviation_of(self._covariance.message) if self._covariance else (0.0, 0.0)
-        return Report(stamp, time.monotonic(), *placement, MAP_AXES, abs(self.clock_offset) < MAX_LAG, deviation)
+        return Report(stamp, time.monotonic(), *placement, self._axes, abs(self.clock_offset) < MAX_LAG, deviation)
 
 
 def deviation_of(message: Any) -> tuple[float, float]:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import shapely
 
 from ambush.lab.fleet import Base
+from ambush_planner.cmd_vel import listening_bases
 from ambush_planner.driver import CONSENT_LASTS
 from ambush_planner.interlock import Interlock
-from ambush_planner.lab.fleet_node import POSE_NODES, FleetNode
+from ambush_planner.lab.fleet_node import FleetNode
 from ambush_planner.node import OK, WARN, run_node
 from ambush_planner.observer import Observer
 from ambush_planner.poses import PoseFeed
@@ -69,8 +70,7 @@ class Preflight(FleetNode):
 
     def _check_subscriber(self, base: Base) -> Check:
         topic = self.resolve_topic_name(base.cmd_vel)
-        bases = [info for info in self.get_subscriptions_info_by_topic(topic) if info.node_name not in POSE_NODES]
-        types = sorted({info.topic_type.rpartition("/")[2] for info in bases})
+        types = sorted({info.topic_type.rpartition("/")[2] for info in listening_bases(self, topic)})
         if base.type in types:
             return Check(True, f"{base.type} subscriber on {topic}")
         if types:

@@ -17,7 +17,7 @@ TRANSPORT_SCRIPT = Path(__file__).with_name("transport.py")
 @dataclass(frozen=True)
 class Gazebo:
     program: str  # the path of `gz`
-    version: int  # of gz-sim: 8 is Harmonic, and 9 is Ionic
+    version: int  # of gz-sim: 8 is Harmonic, 9 Ionic and 10 Jetty
 
     def transport_command(self) -> list[str] | None:
         """The command that starts transport.py, or None if no Python here has this version's bindings."""

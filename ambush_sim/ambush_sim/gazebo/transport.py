@@ -21,13 +21,15 @@ from functools import cache
 from typing import Any
 
 REQUEST_TIMEOUT_MS = 500
+JETTY = 10  # the first gz-sim whose Python modules have no version in their names
 
 
 class Transport:
     def __init__(self, version: int) -> None:
-        self._library = importlib.import_module(f"gz.transport{version + 5}")
+        numbered = version < JETTY
+        self._library = importlib.import_module(f"gz.transport{version + 5}" if numbered else "gz.transport")
         self._json = importlib.import_module("google.protobuf.json_format")
-        self._messages = f"gz.msgs{version + 2}"
+        self._messages = f"gz.msgs{version + 2}" if numbered else "gz.msgs"
         self._boolean = _message_type(self._messages, "gz.msgs.Boolean")
         self._publishers: dict[str, Any] = {}
         self._node: Any = None

@@ -27,12 +27,18 @@ _FLAWS = {
     "wheel_error": "Share by which each wheel runs fast or slow",
     "weakness": "Share by which a base with mass falls short of its accelerations",
 }
+_FAULTS = {
+    "hidden": "A robot that the cameras cannot see",
+    "frozen": "A robot whose source repeats its last pose under new stamps",
+    "deaf": "A robot whose base ignores its commands",
+    "unlocalised": "A robot whose AMCL has died",
+}
 
 
 class Rehearsal(FleetNode):
     """Subscribes each base's cmd_vel and ambush/status. Streams NatNet on loopback, and publishes any pose or TF topic.
 
-    Publishes the true poses on rehearsal/truth. The parameters `streaming` and `hidden` may be set while it runs.
+    Publishes the true poses on rehearsal/truth. `streaming` and the faults may be set while it runs.
     """
 
     def __init__(self) -> None:
@@ -44,21 +50,27 @@ class Rehearsal(FleetNode):
         truth = self.parameter("truth", "", "A fleet file with the yaw offsets and limits that the bases really have")
         self._real = load_fleet(truth, self.scenario) if truth else self.fleet
         self.declare_parameter("streaming", True, ParameterDescriptor(description="False stops the mock Motive"))
-        self.declare_parameter("hidden", "", ParameterDescriptor(description="A robot that the cameras cannot see"))
+        for name, description in _FAULTS.items():
+            self.declare_parameter(name, "", ParameterDescriptor(description=description))
         self._simulated = SimulatedFleet(self.scenario, self._real, self.seed, self._flaws)
         self._ids = _streaming_ids(self.fleet)
         self._motive: MockMotive | None = None
         self._status = StatusFeed(self)
         self._truth = self.create_publisher(geometry.PoseArray, "rehearsal/truth", 1)
+        self._reported: dict[str, Pose] = {}
         self._pose_topics, self._localisers = {}, {}
         for base, simulated in zip(self.fleet.robots, self._simulated.bases, strict=True):
-            self.create_subscription(getattr(geometry, base.type), base.cmd_vel, partial(_command, simulated), NEWEST)
+            obey = partial(self._command, base.name, simulated)
+            self.create_subscription(getattr(geometry, base.type), base.cmd_vel, obey, NEWEST)
             if base.pose_topic:
                 self._pose_topics[base.name] = self.create_publisher(geometry.PoseStamped, base.pose_topic, 1)
-            if base.base_frame:
-                from ambush_sim.rehearsal.localiser import Localiser
+            elif base.base_frame:
+                from ambush_sim.rehearsal.localiser import Localiser, TrackedFrame
 
-                self._localisers[base.name] = Localiser(self, base, simulated.pose)
+                if self.fleet.has_localiser(base):
+                    self._localisers[base.name] = Localiser(self, base, simulated.pose)
+                else:
+                    self._pose_topics[base.name] = TrackedFrame(self, base)
         self._stepped_at = time.monotonic()
         self.every(1 / FRAME_RATE, self._tick)
 
@@ -79,7 +91,7 @@ class Rehearsal(FleetNode):
         simulated.step(now, now - self._stepped_at, self._status.conditions.removed)
         self._stepped_at = now
         self._switch_motive(on=self.get_parameter("streaming").value)
-        self._stream(self.get_parameter("hidden").value)
+        self._stream()
         if self._truth.get_subscription_count():
             poses = [pose_to_ros(*base.pose) for base in simulated.bases]
             self._truth.publish(geometry.PoseArray(header=self.header(), poses=poses))
@@ -95,27 +107,33 @@ class Rehearsal(FleetNode):
             self._motive.close()
             self._motive = None
 
-    def _stream(self, hidden: str) -> None:
+    def _has(self, robot: str, fault: str) -> bool:
+        return self.get_parameter(fault).value == robot
+
+    def _command(self, robot: str, base: SimulatedBase, message: geometry.Twist | geometry.TwistStamped) -> None:
+        if not self._has(robot, "deaf"):
+            base.send(time.monotonic(), twist_from_ros(message))
+
+    def _stream(self) -> None:
         bodies = []
         for base, real, simulated in zip(self.fleet.robots, self._real.robots, self._simulated.bases, strict=True):
-            position, rotation = from_map(simulated.measure(), self.fleet.frame, real.yaw_offset)
-            body = RigidBody(self._ids[base.name], position, rotation, tracked=base.name != hidden)
-            bodies.append(body)
+            name = base.name
+            if name not in self._reported or not self._has(name, "frozen"):
+                self._reported[name] = simulated.pose if name in self._localisers else simulated.measure()
+            pose = self._reported[name]
+            placement = from_map(pose, self.fleet.frame, real.yaw_offset)
+            bodies.append(body := RigidBody(self._ids[name], *placement, tracked=not self._has(name, "hidden")))
             if not body.tracked or self._motive is None:
                 continue
-            if base.pose_topic:
+            if name in self._pose_topics:
                 header = self.header()
                 header.frame_id = self.fleet.frame.id or "world"
-                self._pose_topics[base.name].publish(geometry.PoseStamped(header=header, pose=_to_ros(body)))
-            if base.base_frame:
-                x, y, heading = simulated.pose
-                self._localisers[base.name].publish(Pose(x, y, heading - real.yaw_offset))
+                self._pose_topics[name].publish(geometry.PoseStamped(header=header, pose=_to_ros(body)))
+            elif name in self._localisers:
+                turned = pose._replace(heading=pose.heading - real.yaw_offset)
+                self._localisers[name].publish(turned, localising=not self._has(name, "unlocalised"))
         if self._motive is not None:
             self._motive.stream(bodies)
-
-
-def _command(base: SimulatedBase, message: geometry.Twist | geometry.TwistStamped) -> None:
-    base.send(time.monotonic(), twist_from_ros(message))
 
 
 def _streaming_ids(fleet: Fleet) -> dict[str, int]:

@@ -13,11 +13,11 @@ from ambush.lab.fleet import MASS_KEYS, USUAL_COMMAND_TIMEOUT, Base, Fleet
 from ambush.lab.tracking import Pose
 from ambush.motion import Body, Twist, advance
 from ambush.scenario import Robot, Scenario
-from ambush.scenario.bases import BASES
 from ambush.sim import starting_poses
 
 WHEEL_SEPARATION = 0.16  # m, without a preset
 LONGEST_STEP = 0.02  # s
+BURGER_MOTOR_LIMIT = 0.2097  # m/s at the rim
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,9 @@ class SimulatedBase:
         robot = robot.model_copy(update=base.model_dump(include=set(MASS_KEYS), exclude_none=True))
         self._lateness = max((robot.delay or 0.0) - pose_age, flaws.latency)
         self._timeout = math.inf if flaws.runs_on else base.command_timeout or USUAL_COMMAND_TIMEOUT
-        limits = {"speed": math.inf, "turn_rate": math.inf}  # `send` applies them, before the wheels' error
+        # `send` applies the top speeds, before the wheels' error.
+        limits: dict[str, float | None] = dict.fromkeys(("speed", "turn_rate", "wheel_speed"), math.inf)
+        limits |= {"wheel_separation": base.wheel_separation, "wheel_acceleration": None}
         if base.acceleration or robot.model == "differential":
             strength, turning = 1 - flaws.weakness, robot.turn_acceleration or 4 * base.max_turn_rate
             limits |= {"acceleration": strength * robot.acceleration, "turn_acceleration": strength * turning}
@@ -51,7 +53,8 @@ class SimulatedBase:
         self._robot, self._base = robot.model_copy(update=limits), base
         self._flaws, self._rng = flaws, rng
         self._gains = [1 + rng.choice((-1, 1)) * flaws.wheel_error for _ in range(2)]
-        self._separation = BASES[base.base].wheel_separation if base.base else WHEEL_SEPARATION
+        self._separation = base.wheel_separation or WHEEL_SEPARATION
+        self._goals = (0.0, 0.0)  # m/s, of the left and the right wheel
         self._in_flight: deque[tuple[float, Twist]] = deque()
         self._command = (-math.inf, Twist())
 
@@ -82,9 +85,26 @@ class SimulatedBase:
             t = until
 
     def _as_driven(self, twist: Twist) -> Twist:
-        left = self._gains[0] * (twist.forward - twist.turn * self._separation / 2)
-        right = self._gains[1] * (twist.forward + twist.turn * self._separation / 2)
+        half = twist.turn * self._separation / 2
+        self._goals = self._saturated(twist.forward - half, twist.forward + half)
+        left, right = (gain * goal for gain, goal in zip(self._gains, self._goals, strict=True))
         return Twist((left + right) / 2, self._gains[0] * twist.sideways, (right - left) / self._separation)
+
+    def _saturated(self, left: float, right: float) -> tuple[float, float]:
+        """The wheels' goals, as the maker's firmware limits them."""
+        base = self._base
+        if base.wheel_separation is None:
+            return left, right
+        top = base.wheel_speed or base.max_speed
+        if base.base == "turtlebot3-burger":  # a motor rejects too high a goal, and keeps the one before
+            return (
+                left if abs(left) <= BURGER_MOTOR_LIMIT else self._goals[0],
+                right if abs(right) <= BURGER_MOTOR_LIMIT else self._goals[1],
+            )
+        if base.base == "turtlebot3-waffle":  # each wheel is clipped, which widens the curve
+            return min(max(left, -top), top), min(max(right, -top), top)
+        share = top / max(abs(left), abs(right), top)  # a Create 3 keeps the curve
+        return share * left, share * right
 
 
 class SimulatedFleet:

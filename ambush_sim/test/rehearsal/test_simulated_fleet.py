@@ -12,6 +12,7 @@ from ambush.lab.fleet import USUAL_COMMAND_TIMEOUT, Fleet, limit_scenario
 from ambush.lab.tracking import Pose
 from ambush.motion import Drive, Twist
 from ambush.scenario import Scenario
+from ambush.scenario.bases import BASES
 from ambush_sim.rehearsal.simulated_fleet import Flaws, SimulatedBase, SimulatedFleet
 
 SCENARIO = Scenario(
@@ -99,3 +100,18 @@ def test_a_base_stops_short_of_the_wall_whenever_its_controller_dies(keys, seed)
             assert orphan.pose.x < 3 - (scenario.robots[0].radius - fleet.margin)
         base.step(t + 0.05, 0.05)
     assert base.pose.x > 2.5
+
+
+@pytest.mark.parametrize(
+    ("preset", "left", "right"),
+    [("create3", 0.0835 * 0.306 / 0.3165, 0.306), ("turtlebot3-waffle", 0.0565, 0.26), ("turtlebot3-burger", 0.12, 0)],
+)
+def test_a_wheel_that_is_asked_for_too_much_saturates_as_its_makers_does(preset, left, right):
+    base = base_with(Flaws(loss=0, wheel_error=0, runs_on=True), base=preset, max_speed=BASES[preset].speed)
+    base.send(0.0, Twist(0.2, 0, 1.0))
+    base.step(2.0, 2.0)
+    before = base.pose.heading
+    base.step(2.1, 0.1)
+    turn_rate, speed = np.angle(np.exp(1j * (base.pose.heading - before))) / 0.1, np.hypot(*base.body.velocity)
+    half = turn_rate * BASES[preset].wheel_separation / 2
+    assert (speed - half, speed + half) == pytest.approx((left, right), abs=0.002)

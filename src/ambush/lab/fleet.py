@@ -15,9 +15,13 @@ from ambush.scenario.robots import PRESET_REACH, Speed
 
 VERSION = 1
 MAX_ROBOTS = 256
+NO_YAW = 1e-4  # rad: 1 cm in 100 m
 MASS_KEYS = ("acceleration", "turn_acceleration", "delay", "reverse_speed")
 USUAL_COMMAND_TIMEOUT = 0.5  # s, as diff_drive_controller's
-LOCALISER_ERROR = 0.05  # m
+WHEEL_KEYS = ("wheel_separation", "wheel_speed")
+# In m, for AMCL with Nav2's stock settings in a small room: the error that it stays under for 99% of the time, and
+# more than the deviation that it reports there, which is about five times its usual error.
+LOCALISER_DEFAULTS = {"pose_error": 0.15, "max_deviation": 0.6}
 
 
 def _topic(name: str) -> str:
@@ -107,18 +111,22 @@ class Base(Model):
     delay: Annotated[Number, Field(ge=0, le=2)] | None = None
     reverse_speed: Annotated[Number, Field(ge=0, le=100)] | None = None
     command_timeout: Annotated[Number, Field(gt=0, le=5)] | None = None
+    wheel_separation: Length | None = None
+    wheel_speed: Speed | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _fill_in_defaults(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        defaults: dict[str, Any] = {"pose_error": LOCALISER_ERROR} if data.get("base_frame") else {}
+        defaults: dict[str, Any] = dict(LOCALISER_DEFAULTS) if data.get("base_frame") else {}
         if isinstance(name := data.get("base"), str):
             if name not in BASES:
                 raise KeyFault(["base"], f"no base is called {name!r:.60}; {suggest(name, BASES)}")
-            defaults |= BASES[name].robot_keys()
+            defaults |= BASES[name].robot_keys() | BASES[name].wheel_keys()
             defaults |= {"max_speed": defaults.pop("speed"), "max_turn_rate": defaults.pop("turn_rate")}
+            if isinstance(stated := data.get("max_speed"), int | float):
+                defaults["wheel_speed"] = max(defaults["wheel_speed"], stated)
         return defaults | data
 
     @model_validator(mode="after")
@@ -127,11 +135,15 @@ class Base(Model):
             raise ValueError("give exactly one of body, pose_topic and base_frame")
         if self.covariance_topic and not self.base_frame:
             raise KeyFault(["covariance_topic"], "needs base_frame; a pose_topic carries its own covariance")
-        if given := [key for key in ("base", *MASS_KEYS) if getattr(self, key) is not None]:
+        if given := [key for key in ("base", *MASS_KEYS, *WHEEL_KEYS) if getattr(self, key) is not None]:
             if self.drive == "holonomic":
                 raise KeyFault([given[0]], "needs drive: differential")
             if self.acceleration is None:
                 raise KeyFault(["acceleration"], f"is required with {given[0]}; calibrate measures it")
+        if self.wheel_speed is not None and self.wheel_separation is None:
+            raise KeyFault(["wheel_speed"], "needs wheel_separation")
+        if self.wheel_speed is not None and self.wheel_speed < self.max_speed:
+            raise KeyFault(["wheel_speed"], f"is less than the max_speed of {self.max_speed:g}; lower that too")
         return self
 
     def limit(self, robot: Robot, margin: float) -> dict[str, Any]:
@@ -143,10 +155,13 @@ class Base(Model):
             keys["capture_radius"] = round(2 * keys["radius"] + PRESET_REACH, 3)
         if self.acceleration is not None:
             keys["model"] = "differential"
+            keys.pop("wheel_acceleration", None)  # it is then the base's acceleration
         elif self.drive == "differential" and robot.model != "differential":
             keys["model"] = "unicycle"
         if keys["model"] == "differential":
             keys.setdefault("command_timeout", USUAL_COMMAND_TIMEOUT)
+        if self.wheel_separation:
+            keys |= {"wheel_separation": self.wheel_separation, "wheel_speed": self.wheel_speed or self.max_speed}
         return keys | self.model_dump(include={*MASS_KEYS, "command_timeout"}, exclude_none=True)
 
 
@@ -184,6 +199,14 @@ class Fleet(Model):
                 raise KeyFault(["robots", index, "pose_topic"], "is where the checked poses go; use another topic")
         return self
 
+    def has_localiser(self, base: Base) -> bool:
+        """Whether its TF is a localiser's, such as AMCL's, and not the capture system's."""
+        return base.base_frame is not None and base.map_frame != self.frame.id
+
+    def axes_of(self, base: Base) -> MocapFrame:
+        """The axes in which its source reports."""
+        return MAP_AXES if self.has_localiser(base) else self.frame
+
 
 def load_fleet(path: str | os.PathLike, scenario: Scenario) -> Fleet:
     """Read a fleet file and keep the scenario's robots, in the scenario's order."""
@@ -192,7 +215,20 @@ def load_fleet(path: str | os.PathLike, scenario: Scenario) -> Fleet:
     for robot in scenario.robots:
         if robot.name not in bases:
             raise InputError(f"{path}: robots: none is named {robot.name!r}, which {scenario.source} needs")
-    return fleet.model_copy(update={"robots": tuple(bases[robot.name] for robot in scenario.robots)})
+    fleet = fleet.model_copy(update={"robots": tuple(bases[robot.name] for robot in scenario.robots)})
+    if scenario.map_file and (localised := [base.name for base in fleet.robots if fleet.has_localiser(base)]):
+        _refuse_a_turned_map(scenario.map_file, localised[0])
+    return fleet
+
+
+def _refuse_a_turned_map(path: Path, robot: str) -> None:
+    from ambush.scenario.maps.map_file import read_map_file  # its package is slow to import
+
+    if abs(yaw := read_map_file(path).keys.origin[2]) > NO_YAW:
+        raise InputError(
+            f"{path}: origin: its yaw of {yaw:g} turns the walls, but AMCL ignores it, so the poses of {robot} would "
+            "not fit them. Set the yaw to 0: AMCL's poses stay as they are"
+        )
 
 
 def limit_scenario(scenario: Scenario, fleet: Fleet) -> Scenario:

@@ -1,4 +1,4 @@
-"""The one filter that every real pose passes, whatever its source. Needs no rclpy."""
+"""The one filter that every real pose passes, whatever its source."""
 
 import math
 from collections import deque
@@ -15,7 +15,7 @@ OVERSPEED = 1.5  # how far past its commands a base may really go
 COMMAND_MEMORY = 3.0  # s for which a command may still move the base, late and with braking
 GRACE = 0.1  # s of driving that may yet explain a step which at first looked too long
 SETTLE = 1.0  # s for which a pose must hold after a jump; long enough that a running mission has paused
-MAX_HEADING_DEVIATION = 0.35  # rad
+HEADING_DEVIATION = 0.35  # rad that are always trusted; more where `max_deviation` is more, at 1 rad for each metre
 
 
 class Report(NamedTuple):
@@ -63,10 +63,10 @@ class PoseFilter:
         t = report.received - self.clock.lag(report.stamp, report.received, report.current)
         fix = _Fix(t, to_map(report.position, report.rotation, report.axes, self._base.yaw_offset))
         position, heading = report.deviation
-        if not (position <= self._base.max_deviation and heading <= MAX_HEADING_DEVIATION):
+        most, most_heading = self._base.max_deviation, max(HEADING_DEVIATION, self._base.max_deviation)
+        if not (position <= most and heading <= most_heading):
             raise UntrustedPose(
-                f"its covariance says that it may be off by over {self._base.max_deviation:g} m or "
-                f"{MAX_HEADING_DEVIATION:g} rad; localise it again"
+                f"its covariance says that it may be off by over {most:g} m or {most_heading:g} rad; localise it again"
             )
         self._check_for_a_jump(fix)
         self._trusted, self._suspect = fix, None

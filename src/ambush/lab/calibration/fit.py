@@ -11,6 +11,7 @@ from ambush.scenario import InputError
 
 POSITION_NOISE, HEADING_NOISE = 0.003, 0.015  # m and rad; they weigh legs against turns
 LEAST_SHARE = 0.2  # of a command, below which the base has not obeyed it
+AVERAGED = 0.3  # s of poses that give the place of a robot at rest
 HARDEST = 50.0  # m/s² or rad/s²: as good as at once
 
 
@@ -22,6 +23,7 @@ class Figures(NamedTuple):
     speed: float  # reached at the pattern's full speed
     turn_rate: float
     runs_on: float  # s for which it obeys its last command; infinite if it never stopped
+    arc: tuple[float, float]  # the speed and the turn rate that it reached when asked for both at once
 
 
 class _Response(NamedTuple):
@@ -43,11 +45,12 @@ def fit(pattern: Pattern, times: np.ndarray, poses: np.ndarray) -> Figures:
     headings = np.unwrap(poses[:, 2])
     # Each displacement as a complex number, in the frame of the reported heading.
     moves = np.diff(poses[:, 0] + 1j * poses[:, 1]) * np.exp(-0.5j * (headings[1:] + headings[:-1]))
-    legs = np.any([_window(step, times[1:]) for step in pattern.steps if step.twist.forward], axis=0)
+    *plain, arc, _ = pattern.steps
+    legs = np.any([_window(step, times[1:]) for step in plain if step.twist.forward], axis=0)
     yaw_offset = float(np.angle(moves[legs].sum()))
     distances = np.r_[0.0, np.cumsum((moves * np.exp(-1j * yaw_offset)).real)]
     responses = []
-    for step in pattern.steps[:-1]:
+    for step in plain:
         inside = _window(step, times)
         travel = (np.sign(step.twist.turn) * headings if step.twist.turn else distances)[inside]
         response = _Response(step, times[inside] - step.begins, travel - travel[:1])
@@ -69,11 +72,22 @@ def fit(pattern: Pattern, times: np.ndarray, poses: np.ndarray) -> Figures:
         reached_at(False, pattern.speed),
         reached_at(True, pattern.turn_rate),
         _runs_on(pattern, times, headings, reached_at(True, pattern.turn_rate / 2)),
+        (_mean_rate(arc, times, distances), _mean_rate(arc, times, headings)),
     )
 
 
 def _window(step: Step, times: np.ndarray) -> np.ndarray:
     return (step.begins - 0.2 <= times) & (times < step.ends + REST)
+
+
+def _mean_until(t: float, times: np.ndarray, values: np.ndarray) -> float:
+    return float(np.interp(np.linspace(t - AVERAGED, t, 10), times, values).mean())
+
+
+def _mean_rate(step: Step, times: np.ndarray, travel: np.ndarray) -> float:
+    """From rest to rest: braking makes up for the way that was lost in speeding up."""
+    before, after = (_mean_until(t, times, travel) for t in (step.begins, step.ends + REST))
+    return (after - before) / (step.ends - step.begins)
 
 
 def _fit_ramps(responses: list[_Response]) -> tuple[float, float, float, np.ndarray]:
@@ -102,7 +116,8 @@ def _ramp(t: np.ndarray, speed: float, acceleration: float) -> np.ndarray:
 
 def _runs_on(pattern: Pattern, times: np.ndarray, headings: np.ndarray, rate: float) -> float:
     last = pattern.steps[-1]
-    before, late, end = np.interp([last.begins, pattern.silent_until - 0.4, pattern.silent_until], times, headings)
+    moments = (last.begins, pattern.silent_until - 0.4, pattern.silent_until)
+    before, late, end = (_mean_until(t, times, headings) for t in moments)
     if abs(end - late) > 0.2 * rate:
         return math.inf
     return max(abs(end - before) / rate - (last.ends - last.begins), 0.0)

@@ -21,7 +21,10 @@ class Step(NamedTuple):
 
 
 class Pattern:
-    """Out and back twice, each leg and turn at full and at half speed. Last, a slow turn that is never told to stop."""
+    """Out and back twice, each leg and turn at full and at half speed.
+
+    Then an arc at the full speed and turn rate together, and last a slow turn that is never told to stop.
+    """
 
     def __init__(self, speed: float, turn_rate: float) -> None:
         self.speed, self.turn_rate = speed, turn_rate
@@ -34,6 +37,7 @@ class Pattern:
             (Twist(forward=speed / 2), 2 * leg),
             (Twist(turn=turn_rate / 2), 2 * about),
             (Twist(forward=speed), leg),
+            (Twist(forward=speed, turn=turn_rate), leg),
             (Twist(turn=-turn_rate / 2), 1.5),
         ]
         self.steps: list[Step] = []

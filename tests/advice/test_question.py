@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from ambush.advice import Question
+from ambush.advice import Question, wording
 from ambush.advice.places import starting_places
 from ambush.advice.question import with_robots
-from ambush.scenario import InputError
+from ambush.scenario import InputError, load_scenario
 
 
 def test_places_spread_along_the_paths_and_not_through_walls(arena):
@@ -43,3 +43,12 @@ def test_a_base_sets_both_sides_and_options_override_it(arena):
     scenario = with_robots(arena(), "turtlebot4", speed=0.46, evader_speed=0.5, view="sight")
     assert (scenario.pursuers[0].speed, scenario.evaders[0].speed, scenario.evaders[0].view) == (0.46, 0.5, "sight")
     assert with_robots(arena(evaders=[{"view": "sight"}])).evaders[0].view == "sight"
+
+
+def test_a_sight_limits_each_pursuer_and_is_shown():
+    plain = load_scenario("basic")
+    limited = with_robots(plain, base="turtlebot4", sight=6)
+    assert {pursuer.sight for pursuer in Question(limited).scenario_for(4).pursuers} == {6}
+    assert "seeing 6 m" in wording.setting(Question(limited))
+    scanning = plain.model_copy(update={"pursuers": (plain.pursuers[0].changed(lidar={"range": 8}),)})
+    assert "with a lidar of 5 m" in wording.setting(Question(with_robots(scanning, base="turtlebot4", sight=5)))

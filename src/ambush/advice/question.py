@@ -53,6 +53,7 @@ def with_robots(
     speed: float | None = None,
     evader_speed: float | None = None,
     view: str | None = None,
+    sight: float | None = None,
 ) -> Scenario:
     """The scenario with other robots. The evaders keep their ratio of speed, and take the size of a new base.
 
@@ -61,6 +62,8 @@ def with_robots(
     pursuers = [_on_base(pursuer, base) if base else pursuer for pursuer in scenario.pursuers]
     if speed:
         pursuers = [validate(Pursuer, p.model_dump() | {"speed": speed}, "--speed") for p in pursuers]
+    if sight:
+        pursuers = [_with_sight(pursuer, sight) for pursuer in pursuers]
     faster = max(p.speed for p in pursuers) / max(p.speed for p in scenario.pursuers)
     evaders = []
     for evader in scenario.evaders:
@@ -75,5 +78,13 @@ def with_robots(
 
 def _on_base(pursuer: Pursuer, base: str) -> Pursuer:
     """The preset's figures, with what the scenario says that is not about the body."""
-    own = {"name", "start", "heading", "sight", *([] if pursuer.base else ["capture_radius"])}
+    own = {"name", "start", "heading", "sight", "lidar", *([] if pursuer.base else ["capture_radius"])}
     return validate(Pursuer, pursuer.model_dump(include=own, exclude_unset=True) | {"base": base}, "--base")
+
+
+def _with_sight(pursuer: Pursuer, sight: float) -> Pursuer:
+    """A lidar gets this range. Without one, the pursuer notices an evader within it along any clear line."""
+    keys = (
+        {"lidar": pursuer.lidar.model_dump() | {"range": sight}, "sight": None} if pursuer.lidar else {"sight": sight}
+    )
+    return validate(Pursuer, pursuer.model_dump() | keys, "--sight")

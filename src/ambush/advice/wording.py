@@ -8,6 +8,7 @@ from typing import Any
 from ambush.advice.advisor import Advice, TeamRecord
 from ambush.advice.question import Question
 from ambush.bench import Estimate
+from ambush.scenario import Pursuer
 
 HEADINGS = ("Pursuers", "Verdict", "Episodes", "Captured", "Rate (95% interval)", "Mean time (s)")
 
@@ -15,13 +16,19 @@ HEADINGS = ("Pursuers", "Verdict", "Episodes", "Captured", "Rate (95% interval)"
 def setting(question: Question) -> str:
     """What is being asked, with every default spelled out."""
     scenario = question.scenario
-    kinds = dict.fromkeys(f"{p.base or p.model}, {p.speed:g} m/s" for p in scenario.pursuers)
+    kinds = dict.fromkeys(f"{p.base or p.model}, {p.speed:g} m/s{_senses(p)}" for p in scenario.pursuers)
     views = {"global": "sees everything", "sight": "sees {:g} m along clear lines"}
     evaders = (f"{e.speed:g} m/s and {views[e.view].format(e.sight)}" for e in scenario.evaders)
     return (
         f"How many pursuers ({'; '.join(kinds)}) capture {' and '.join(f'an evader that does {e}' for e in evaders)}, "
         f"within {scenario.time_limit:g} s, in {100 * question.rate:g}% of episodes?"
     )
+
+
+def _senses(pursuer: Pursuer) -> str:
+    if pursuer.lidar:
+        return f", with a lidar of {pursuer.lidar.range:g} m"
+    return f", seeing {pursuer.sight:g} m" if pursuer.sight else ""
 
 
 def answer(advice: Advice) -> list[str]:

@@ -50,7 +50,8 @@ class Units:
     def state_in_units(self, state: WorldState) -> WorldState:
         if self._unit == 1:
             return state
-        return replace(state, pursuers=state.pursuers / self._unit, evaders=state.evaders / self._unit)
+        pursuers, evaders, unmapped = (part / self._unit for part in (state.pursuers, state.evaders, state.unmapped))
+        return replace(state, pursuers=pursuers, evaders=evaders, unmapped=unmapped)
 
     def plan_in_metres(self, plan: Plan) -> Plan:
         if self._unit == 1:

@@ -15,6 +15,7 @@ class Bystanders:
 
     def __init__(self, scenario: Scenario) -> None:
         self._people, self._radii = scenario.bystanders, np.array([robot.radius for robot in scenario.robots])
+        self._pursuers = len(scenario.pursuers)
         self._walked, self._direction = np.zeros(len(self._people)), np.ones(len(self._people))
         self.positions = np.array([person.route[0] for person in self._people], float).reshape(-1, 2)
 
@@ -31,9 +32,9 @@ class Bystanders:
                 self.positions[k], self._walked[k] = place, walked
 
     def contacts(self, robots: Array) -> int:
-        """How many pairs of a bystander and one of the (N + M, 2) robots overlap."""
+        """How many pairs of a bystander and a pursuer overlap. An evader takes no notice of bystanders."""
         pairs = zip(self._people, self.positions, strict=True)
-        return sum(int((self._gaps(person, place, robots) < 0).sum()) for person, place in pairs)
+        return sum(int((self._gaps(person, place, robots)[: self._pursuers] < 0).sum()) for person, place in pairs)
 
     def _gaps(self, person: Bystander, place: Array, robots: Array) -> Array:
         return np.hypot(*(robots - place).T) - self._radii - person.radius

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pkgutil import resolve_name
 
 import numpy as np
@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from ambush.compiled import Array
 from ambush.geometry import terrain_for
 from ambush.motion import Drive, Twist
+from ambush.perception import Percept
 from ambush.scenario import Scenario
 from ambush.sim.evaders import EvaderFactory, make_evader
+from ambush.sim.lidar import NOBODY, Lidars
 from ambush.sim.starts import check_playable
 from ambush.sim.warm_up import warm_up
 from ambush.sim.world import World
@@ -30,6 +32,8 @@ class Frame:
 
     state: WorldState
     plan: Plan
+    percept: Percept | None = None  # what the team made of its scans
+    bystanders: Array = field(default_factory=lambda: NOBODY, compare=False)  # (B, 2)
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,8 @@ class Episode:
         self._drives = [
             Drive(scenario, k) for k in range(len(scenario.pursuers) if self._team else 0, len(scenario.robots))
         ]
+        self._lidars = Lidars(scenario, seed) if scenario.has_lidars else None
+        self.scans: list[tuple[Array, Array] | None] = [None] * len(scenario.pursuers)  # this tick's new ones
         self._commands: list[Twist] = []
         self.frames: list[Frame] = []  # those that `play` went through
         self._command()
@@ -81,7 +87,7 @@ class Episode:
         """Advance by one tick. An evader that is given no velocity follows its policy."""
         if (pursuer_velocities is None) != bool(self._team):
             raise ValueError("the pursuers need either a planner or velocities, and not both")
-        scenario, state = self.scenario, self.frame.state
+        scenario, state = self.world.scenario, self.frame.state
         wanted = [] if pursuer_velocities is None else list(pursuer_velocities)
         at_large = state.conditions.at_large(scenario)
         for k, given in enumerate([None] * len(self._evaders) if evader_velocities is None else evader_velocities):
@@ -106,11 +112,14 @@ class Episode:
         return resolve_name("ambush.view.notebook:episode_html")(self.scenario, self.frames or [self.frame])
 
     def _command(self) -> None:
-        state, team = self.world.state, self._team
+        state, team, bystanders = self.world.state, self._team, self.world.bystanders.positions
+        poses = np.c_[state.positions, state.headings]
+        if self._lidars:
+            self.scans = self._lidars.scans(state, bystanders)
         if team and not (self.finished and team.plan.orders):
-            commands = team.commands(state.t, np.c_[state.positions, state.headings], conditions=state.conditions)
+            commands = team.commands(state.t, poses, conditions=state.conditions)
             self._commands = [Twist(*command) for command in commands.tolist()]
-        self.frame = Frame(state, team.plan if team else NO_PLAN)
+        self.frame = Frame(state, team.plan if team else NO_PLAN, None, bystanders)
 
 
 def run(

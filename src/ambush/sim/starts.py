@@ -25,7 +25,7 @@ SLACK = 1e-6
 
 def starting_poses(scenario: Scenario, seed: int) -> Array:
     """(N + M, 3): x, y (m) and heading (rad). Whatever the scenario leaves open is drawn from the seed."""
-    return _starting_poses(scenario, seed).copy()
+    return _starting_poses(scenario.as_simulated(), seed).copy()
 
 
 @lru_cache(maxsize=2)  # every episode draws seed 0 to check the scenario, and then its own
@@ -52,6 +52,9 @@ def _starting_poses(scenario: Scenario, seed: int) -> Array:
             continue
         fits = _cells_in(terrain, home_region(scenario, robots[k]))
         fits = preferring(fits, clearance >= robots[k].radius + WALL_GAP)
+        for person in scenario.bystanders:
+            apart = np.hypot(*(places - person.route[0]).T) - person.radius - robots[k].radius
+            fits = preferring(fits, apart > ROBOT_GAP)
         gap = reduce(np.minimum, map(distance_to, placed), np.full(len(cells), math.inf)) - robots[k].radius
         fits = preferring(fits & (gap > WALL_GAP), gap > ROBOT_GAP)
         if not fits.any():
@@ -67,6 +70,7 @@ def _starting_poses(scenario: Scenario, seed: int) -> Array:
 
 def check_playable(scenario: Scenario) -> None:
     """Raise an InputError if a robot has no room, or if no pursuer can ever get at an evader."""
+    scenario = scenario.as_simulated()
     if terrain_for(scenario, Conditions.initial(scenario).removed).grid.clearance.max() < min(
         r.radius for r in scenario.robots
     ):

@@ -13,22 +13,24 @@ from ambush.geometry import terrain_for
 from ambush.motion import Body, DelayLine, Twist, advance
 from ambush.motion.models import braking_distance
 from ambush.scenario import Scenario
+from ambush.sim.bystanders import Bystanders
 from ambush.sim.starts import starting_poses
-from ambush.team import Conditions, WorldState, captors
+from ambush.team import Conditions, WorldState, captors, poses_on_field
 
 CONTACT = 1e-3  # m of overlap that counts as a collision
 EVENT_CLEARANCE = 0.1  # m that every robot must have from what joins or appears
 
 
 class World:
-    """`collisions` counts the steps in which a robot hit a wall or overlapped another.
+    """`collisions` counts the steps in which a robot hit a wall or overlapped another, or a pursuer a bystander.
 
     With `judge` false it applies neither events nor captures, and `conditions` is the caller's to set. `latency` is
     the part of each robot's `delay` that has passed, on a network, before its command is given to `step`.
     """
 
     def __init__(self, scenario: Scenario, seed: int = 0, judge: bool = True, latency: float = 0.0) -> None:
-        self.scenario, self._judge = scenario, judge
+        self.scenario, self._judge = scenario.as_simulated(), judge
+        self.bystanders = Bystanders(scenario)
         self.t, self.collisions = 0.0, 0
         self.conditions = Conditions.initial(scenario)
         self.bodies = [Body(pose[:2], float(pose[2]), np.zeros(2)) for pose in starting_poses(scenario, seed)]
@@ -72,6 +74,10 @@ class World:
         present = [pair for pair in zip(robots, self.bodies, strict=True) if pair[0].name not in conditions.absent]
         for (one, here), (other, there) in combinations(present, 2):
             self.collisions += math.dist(here.position, there.position) < one.radius + other.radius - CONTACT
+        if self.scenario.bystanders:
+            places = poses_on_field(self.scenario, self.state)[:, :2]
+            self.bystanders.step(dt, places)
+            self.collisions += self.bystanders.contacts(places)
         self.t = round(self.t + dt, 9)
         if self._judge:
             for name in captors(self.scenario, self.state):

@@ -72,6 +72,7 @@ class WorldState:
     evaders: Array  # (M, 2); a row of NaN for one that is not seen
     conditions: Conditions = field(default_factory=Conditions)
     headings: Array | None = None  # (N + M,)
+    unmapped: Array = field(default_factory=lambda: np.empty((0, 3)))  # x, y and radius of discs that cover obstacles
 
     @property
     def positions(self) -> Array:

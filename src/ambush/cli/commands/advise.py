@@ -23,6 +23,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add = parser.add_argument_group("the question").add_argument
     add("--base", metavar="B", help=f"the pursuers' preset, which also sets the evader's size: {', '.join(BASES)}")
     add("--speed", type=_speed, metavar="V", help="the pursuers', in m/s (default: the base's or the scenario's)")
+    add("--sight", type=_sight, metavar="M", help="how far the pursuers see (default: they always know where it is)")
     add("--evader-speed", type=_speed, metavar="V", help="in m/s (default: the scenario's ratio, or 1.6 times theirs)")
     add("--evader-view", choices=("sight", "global"), help="clear lines only, or everything (default: global)")
     add("--time-limit", type=options.seconds, metavar="S", help="default: the scenario's, or six crossings of the map")
@@ -84,7 +85,7 @@ def _scenario(args: argparse.Namespace) -> Scenario:
     if args.time_limit == 0:
         raise InputError("--time-limit: should be greater than 0")
     loaded = load_scenario(args.scenario, map=args.map, radius=BASES[args.base].radius if args.base else None)
-    scenario = with_robots(loaded, args.base, args.speed, args.evader_speed, args.evader_view)
+    scenario = with_robots(loaded, args.base, args.speed, args.evader_speed, args.evader_view, args.sight)
     stated = args.scenario is not None and "time_limit" in loaded.model_fields_set
     suits = not (args.map or args.base or args.speed or clock_warnings(scenario))
     ample = time_limit_for(scenario.workspace, max(pursuer.speed for pursuer in scenario.pursuers))
@@ -95,6 +96,12 @@ def _scenario(args: argparse.Namespace) -> Scenario:
 def _speed(text: str) -> float:
     if not 0.001 <= options.number(text) <= 100:
         raise argparse.ArgumentTypeError("should be a number of metres a second, from 0.001 to 100")
+    return float(text)
+
+
+def _sight(text: str) -> float:
+    if not 0 < options.number(text) <= 10_000:
+        raise argparse.ArgumentTypeError("should be a number of metres, above 0 and up to 10,000")
     return float(text)
 
 

@@ -11,6 +11,7 @@ from ambush.plugins import Registry
 from ambush.scenario import Scenario
 from ambush.sim.evaders.adversary import Adversary
 from ambush.sim.evaders.expert import Expert
+from ambush.sim.evaders.hider import Hider
 from ambush.sim.evaders.paper import Complex, Simple
 from ambush.sim.evaders.person import Person
 from ambush.sim.evaders.trained import Trained
@@ -29,6 +30,7 @@ BUILT_IN: dict[str, EvaderFactory] = {
     "complex": Complex,
     "expert": Expert,
     "adversary": Adversary,
+    "hider": Hider,
     "person": Person,
     "trained": Trained,
 }
@@ -45,7 +47,7 @@ def make_evader(
     """The policy for one of the scenario's evaders: its own, unless another is named or given."""
     where = "" if policy else f"{scenario.source}: evaders[{index}].policy: "
     factory = policy if callable(policy) else EVADERS.find(policy or scenario.evaders[index].policy, where)
-    return factory(scenario, index, seed if factory in BUILT_IN.values() else _digest(seed))
+    return factory(scenario.as_simulated(), index, seed if factory in BUILT_IN.values() else _digest(seed))
 
 
 def _digest(seed: int) -> int:

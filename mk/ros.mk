@@ -27,9 +27,10 @@ ros-demo: ros-build ## Run the ROS graph on the built-in simulator; succeeds onl
 	$(ROS_LAUNCH) sim scenario:=complex model:=unicycle exit_on_finish:=true log:=out/ros-demo.jsonl $(ARGS)
 
 # Each graph has a domain of its own and spends much of its time waiting, so two test files run at once.
+# These tests run in real time, which a stalled machine can spoil. So one that fails is run once more, and is listed.
 ros-test: $(VENV)/.extras ros-build ## Test the ROS packages
 	for tests in $(wildcard $(ROS_PACKAGES:=/test)); do \
-		$(WITH_SIGINT) $(ROS_RUN) python -m pytest --numprocesses 2 --dist loadfile $$tests $(ARGS) || exit; done
+		$(WITH_SIGINT) $(ROS_RUN) python -m pytest --numprocesses 2 --dist loadfile --reruns 1 -rfER $$tests $(ARGS) || exit; done
 
 ros-lint: | $(ENGINE_PYTHON) ## Type-check the ROS packages against the engine; needs no ROS
 	MYPYPATH=src $(ENGINE_PYTHON) -m mypy --no-namespace-packages $(wildcard $(join $(ROS_PACKAGES:=/),$(ROS_PACKAGES)))

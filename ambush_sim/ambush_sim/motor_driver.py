@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 from ambush.motion import Twist
-from ambush.motion.differential import Limits, ramped
+from ambush.motion.differential import Limits, allowed, rates_after
 
 STOP = Twist()
 EPSILON = 1e-6  # s
@@ -13,12 +13,13 @@ EPSILON = 1e-6  # s
 class MotorDriver:
     """Delays commands and times them out, in simulated seconds and to the nearest `period`.
 
-    With `ramps` it also limits their acceleration, for a simulator whose robots have no mass.
+    With `ramps` it also limits their acceleration, for a simulator whose robots have no mass. The limits of each
+    wheel always hold, since neither simulator knows of them.
     """
 
     def __init__(self, limits: Limits, period: float, ramps: bool = False) -> None:
         self.delay = round(limits.delay / period) * period
-        self._limits, self._period, self._ramps = limits, period, ramps
+        self._limits, self._period, self._ramps = limits, period, ramps or limits.wheel_separation > 0
         self._waiting: deque[tuple[float, Twist]] = deque()  # each with the time at which it acts
         self._target, self._since = STOP, -math.inf
         self._before = self._after = STOP  # the ramped rates, at the start and at the end of this tick
@@ -50,11 +51,7 @@ class MotorDriver:
 
     def _ramped(self, target: Twist) -> Twist:
         limits, (speed, _, turn_rate) = self._limits, self._before
-        wanted_speed, _, wanted_turn_rate = target
-        wanted_speed = min(max(wanted_speed, -limits.reverse_speed), limits.speed)
-        wanted_turn_rate = min(max(wanted_turn_rate, -limits.turn_rate), limits.turn_rate)
-        return Twist(
-            ramped(speed, wanted_speed, limits.acceleration * self._period),
-            0.0,
-            ramped(turn_rate, wanted_turn_rate, limits.turn_acceleration * self._period),
+        speed, turn_rate = rates_after(
+            limits, speed, turn_rate, *allowed(limits, target.forward, target.turn), self._period
         )
+        return Twist(speed, 0.0, turn_rate)

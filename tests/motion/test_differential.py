@@ -211,10 +211,12 @@ def test_poses_that_keep_surprising_the_estimator_make_it_doubt_the_wheels():
 
 
 def test_hostile_commands_make_no_contact():
-    walls, robots, speeds = np.array([FUZZ["play"](seed) for seed in range(50)]).T
+    walls, robots, speeds, froze, false_alarms = np.array([FUZZ["play"](seed) for seed in range(50)]).T
     assert 0 < walls.min() < 0.04
     assert 0 < robots.min() < 0.2
     assert np.median(speeds) > 0.5
+    assert froze.any()
+    assert not false_alarms.any()
 
 
 def test_a_base_too_sluggish_for_the_passages_or_the_clock_is_named(arena):

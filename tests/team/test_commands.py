@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ambush
+from ambush.motion.models import rotated
 from ambush.sim import Episode
 
 MODELS = {"point": {}, "unicycle": {"model": "unicycle"}, "differential": {"base": "turtlebot3-waffle"}}
@@ -16,7 +17,8 @@ def test_commands_keep_to_the_limits_and_stop_while_a_pose_is_not_finite(arena, 
     team, robot = ambush.Team(scenario, planner="chase"), scenario.pursuers[0]
     for tick in range(40):
         lost = 15 <= tick < 25
-        commands = team.commands(0.05 * tick, POSES * [[math.nan if lost else 1], [1], [1]])
+        poses = POSES + 1e-4 * (tick % 2)  # or they would be frozen
+        commands = team.commands(0.05 * tick, poses * [[math.nan if lost else 1], [1], [1]])
         assert commands.shape == (2, 3)
         assert commands.any() != lost
         assert (np.hypot(*commands[:, :2].T) <= robot.speed + 1e-9).all()
@@ -48,3 +50,19 @@ def test_a_mixed_team_captures_an_evader_with_mass_and_touches_nothing(arena):
     for seed in range(2):
         result = ambush.run(scenario, seed)
         assert (result.captured, result.collisions) == (True, 0)
+
+
+def test_commands_are_the_same_whatever_the_evaders_policy_and_view_say(arena):
+    teams = [
+        ambush.Team(arena(evaders=[{"policy": policy, "view": view}]), seed=3)
+        for policy, view in (("simple", "sight"), ("expert", "global"), ("adversary", "sight"))
+    ]
+    poses = np.nan_to_num(POSES)
+    for tick in range(60):
+        first, *others = (team.commands(0.05 * tick, poses) for team in teams)
+        assert first.any()
+        assert all(np.array_equal(first, other) for other in others)
+        poses[0, :2] += 0.05 * first[0, :2]
+        poses[1, :2] += 0.05 * np.array(rotated(first[1, :2], poses[1, 2]))
+        poses[2, 0] -= 0.06
+    assert teams[0].plan.serial > 1

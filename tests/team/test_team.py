@@ -26,6 +26,16 @@ def test_capture_needs_range_and_a_clear_line(arena):
     assert caught((2, 3), (2.39, 3), failed=frozenset({"p0"})) == {}
 
 
+@pytest.mark.parametrize(
+    ("aside", "wall", "captured"), [(0.25, [], True), (0.41, [], False), (0.25, [(2, 3.1, 4, 3.12)], False)]
+)
+def test_an_evader_that_passes_within_reach_during_a_step_is_captured(arena, aside, wall, captured):
+    scenario = arena(walls=wall, pursuers=[{}])
+    before, after = (WorldState(t, np.array([[3.0, 3.0]]), np.array([[2.5 + 4 * t, 3 + aside]])) for t in (0, 0.25))
+    assert captors(scenario, before) == captors(scenario, after) == {}
+    assert bool(captors(scenario, after, before)) == captured
+
+
 def test_a_wrong_shape_is_named(arena):
     with pytest.raises(ValueError, match=r"evaders should have the shape \(1, 2\), not \(2,\)"):
         ambush.Team(arena()).step(0, PURSUERS, EVADERS[0])

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import math
 
 import numpy as np
+import shapely
 from scipy import ndimage
 
 from ambush.compiled import Array
@@ -32,7 +34,7 @@ class Grid:
         self.origin = np.array([x0, y0]) - self.cell / 2
         shape = math.ceil((x1 - x0) / self.cell) + 2, math.ceil((y1 - y0) / self.cell) + 2
         self.clearance = np.zeros(shape)
-        reach = largest_radius + CLEARANCE_BEYOND_RADIUS
+        self._reach = reach = largest_radius + CLEARANCE_BEYOND_RADIUS
 
         def measure() -> Arrays:
             centres = self.centres(np.arange(self.clearance.size))
@@ -42,6 +44,19 @@ class Grid:
 
         self.clearance = workspace.cached(f"grid {reach!r}", measure)["clearance"]
         self._nearest_open: dict[float, Array] = {}
+
+    def less(self, shape: shapely.Geometry, workspace: FreeSpace) -> Grid:
+        """The grid of `workspace`, which is this one's with a shape cut out. Only the cells near it are measured."""
+        grid, near = copy.copy(self), np.zeros(self.clearance.shape, bool)
+        for bounds in shapely.bounds(shapely.get_parts(shape)).reshape(-1, 2, 2):
+            corners = (bounds + self._reach * np.array([[-1], [1]]) - self.origin) / self.cell
+            (i0, j0), (i1, j1) = np.maximum(corners, 0).astype(int)
+            near[i0 : i1 + 2, j0 : j1 + 2] = True
+        cells = np.flatnonzero(near & (self.clearance > 0))
+        centres = self.centres(cells)
+        grid.clearance, grid._nearest_open = self.clearance.copy(), {}
+        grid.clearance.flat[cells] = workspace.gaps(centres, centres, self._reach) * workspace.contains(centres)
+        return grid
 
     def centres(self, cells: Array) -> Array:
         """(K, 2) centres of flat cell numbers."""

@@ -31,6 +31,12 @@ class Terrain:
         self.radii = radii
         self._regions: dict[float, list[shapely.Polygon]] = {}
 
+    def less(self, shape: shapely.Geometry) -> Terrain:
+        """This terrain with a shape as one more obstacle. Its walls and its grid are quick to make."""
+        terrain = Terrain(self.workspace.free - shape, self.radii)
+        terrain.grid = self.grid.less(shape, terrain.workspace)
+        return terrain
+
     def regions(self, radius: float) -> list[shapely.Polygon]:
         """The connected regions in which the centre of a robot of this radius can move."""
 

@@ -13,6 +13,7 @@ from ambush.geometry import terrain_for
 from ambush.mission.routes import WANTED_ROOM, Obstacle, Router, rest_of, waypoint_on
 from ambush.scenario import Scenario
 from ambush.team import Conditions
+from ambush.team.obstacles import pursuers_terrain
 
 ARRIVED, HOME = 0.055, 0.1  # m: a route ends within the first, and none begins within the second
 ALIGNED = 0.12  # rad
@@ -31,6 +32,7 @@ class Homing:
     def __init__(self, scenario: Scenario, conditions: Conditions, starts: np.ndarray) -> None:
         self.outcome: str | None = None
         self._terrain, self._robots, self._starts = terrain_for(scenario, conditions.removed), scenario.robots, starts
+        self._pursuers, self._pursuers_terrain = len(scenario.pursuers), pursuers_terrain(scenario, conditions.removed)
         idle = conditions.absent | conditions.failed
         self._movers = [k for k, robot in enumerate(self._robots) if robot.name not in idle]
         self._routes: dict[int, np.ndarray] = {}
@@ -116,7 +118,8 @@ class Homing:
         return [(ground_of(j), self._robots[j].radius) for j in others]
 
     def _router(self, k: int, places: np.ndarray, others: list[Obstacle]) -> Router:
-        return Router(self._terrain, self._robots[k].radius, places[k], others)
+        terrain = self._pursuers_terrain if k < self._pursuers else self._terrain
+        return Router(terrain, self._robots[k].radius, places[k], others)
 
 
 def _turn(angle: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ from ambush.motion.kalman import FIRST_WHEEL_ERROR, HEADING, POSE_NOISE, SPEED_G
 from ambush.motion.models import Twist
 
 LONGEST_SILENCE = 1.0  # s without a pose, after which an estimate starts again
+LONGEST_REPEAT = 0.9  # s for which a pose that should have changed is taken to be old
 
 
 class BaseEstimator:
@@ -92,3 +93,26 @@ class PoseRates:
                     self.rates[robot] = [change / (t - then) for change in (pose[X] - x, pose[Y] - y, turned)]
                 seen.append([*pose, t])
         self.rates = np.minimum(np.maximum(self.rates, -self._top_rates), self._top_rates)
+
+
+class Repeats:
+    """How long each robot's pose has been stuck: it repeats exactly, and stopped more abruptly than the robot can."""
+
+    def __init__(self, decelerations: list[float]) -> None:
+        """`decelerations` are the most m/s2 at which each robot can brake."""
+        self._decelerations = decelerations
+        self._last = [(-math.inf, [math.nan] * 3, False)] * len(
+            decelerations
+        )  # a time, a pose, and whether it was fast
+
+    def update(self, times: Array, poses: Array) -> Array:
+        """(robots,) seconds. After `LONGEST_REPEAT` a robot is taken to stand where its pose says."""
+        stuck = np.zeros(len(poses))
+        for k, (t, pose) in enumerate(zip(times.tolist(), poses.tolist(), strict=True)):
+            then, last, was_fast = self._last[k]
+            if pose[:2] != last[:2]:
+                braked = self._decelerations[k] * min(t - then, LONGEST_SILENCE) ** 2 / 2
+                self._last[k] = (t, pose, math.dist(pose[:2], last[:2]) > braked)
+            elif was_fast and 0 < t - then < LONGEST_REPEAT:
+                stuck[k] = t - then
+        return stuck

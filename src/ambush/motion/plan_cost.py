@@ -64,7 +64,7 @@ def _room_by_robots(others: Array, radius: float, x: float, y: float, dx: float,
     for k in range(len(others)):
         to_x, to_y = others[k, 0] + t * others[k, 2] - x, others[k, 1] + t * others[k, 3] - y
         ahead, aside = to_x * dx + to_y * dy, to_x * dy - to_y * dx
-        width = radius + others[k, 4] + 2 * MARGIN + SPLAY * ahead
+        width = radius + others[k, 4] + 2 * MARGIN + SPLAY * (ahead - max(others[k, 4] - radius, 0.0))
         if ahead > 0 and abs(aside) < width:
             oncoming = others[k, 2] * dx + others[k, 3] * dy < -0.1
             room = min(room, (ahead - math.sqrt(width * width - aside * aside)) * (0.45 if oncoming else 1.0))

@@ -71,10 +71,26 @@ def load_scenario(
         if map_path:
             # Obstacles that were added to a map carry over to its replacement; those of a drawn arena do not.
             data["workspace"], imported = _on_map(map_path, own_map, data, source, radius)
-            return imported.mark(validate(Scenario, data, source), source, path)
+            scenario, mask_files = _validate(data, path.parent, source)
+            return imported.mark(scenario, source, path, *mask_files)
         if isinstance(workspace, str):
             data["workspace"] = _borrow(workspace, source)
-    return validate(Scenario, data, source).with_source(source, [path])
+    scenario, mask_files = _validate(data, path.parent, source)
+    return scenario.with_source(source, [path, *mask_files])
+
+
+def _validate(data: Any, folder: Path, source: object) -> tuple[Scenario, list[Path]]:
+    """The scenario, and the files of the Nav2 mask that its `keep_out` may name."""
+    mask = data.get("keep_out") if isinstance(data, dict) else None
+    if not isinstance(mask, dict | str):
+        return validate(Scenario, data, source), []
+    if isinstance(mask, str) or list(mask) != ["map"]:
+        raise InputError(f"{source}: keep_out: should be a list of shapes, or {{map: FILE}} for a Nav2 keep-out mask")
+    from ambush.scenario.maps.keep_out import read_keep_out  # scipy and Pillow are slow to import
+
+    workspace = validate(Scenario, data | {"keep_out": []}, source).workspace
+    zones, files = read_keep_out(_named_map(mask["map"], folder, source, "keep_out"), workspace)
+    return validate(Scenario, data | {"keep_out": zones}, source), files
 
 
 def _locate(path_or_name: str | os.PathLike) -> Path:
@@ -87,11 +103,11 @@ def _locate(path_or_name: str | os.PathLike) -> Path:
     return path
 
 
-def _named_map(name: object, folder: Path, source: object) -> Path:
+def _named_map(name: object, folder: Path, source: object, key: str = "workspace") -> Path:
     if not isinstance(name, str):
-        raise InputError(f"{source}: workspace.map: should be the path of a Nav2 map's YAML file")
+        raise InputError(f"{source}: {key}.map: should be the path of a Nav2 map's YAML file")
     if not os.path.isfile(path := folder / os.path.expanduser(name)):
-        raise InputError(f"{source}: workspace.map: no such file: {path}")
+        raise InputError(f"{source}: {key}.map: no such file: {path}")
     return path
 
 

@@ -11,6 +11,7 @@ from pydantic import (
     Field,
     PrivateAttr,
     SerializerFunctionWrapHandler,
+    ValidationError,
     field_validator,
     model_serializer,
     model_validator,
@@ -20,7 +21,7 @@ from ambush.scenario.errors import KeyFault, suggest
 from ambush.scenario.fields import Count, Model, Name, Number, check_version, or_empty
 from ambush.scenario.lidar import Bystander
 from ambush.scenario.robots import Evader, Pursuer, Robot
-from ambush.scenario.workspace import Obstacle, Workspace
+from ambush.scenario.workspace import MAX_OBSTACLES, MAX_VERTICES, Obstacle, Workspace
 
 VERSION = 1
 MAX_PURSUERS = 32
@@ -90,6 +91,7 @@ class Scenario(Model):
     search: Search = Search()
     unmapped: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_UNMAPPED), BeforeValidator(or_empty)] = ()
     bystanders: Annotated[tuple[Bystander, ...], Field(max_length=MAX_BYSTANDERS), BeforeValidator(or_empty)] = ()
+    keep_out: Annotated[tuple[Obstacle, ...], Field(max_length=MAX_OBSTACLES), BeforeValidator(or_empty)] = ()
     _source: str = PrivateAttr("scenario")
     _files: tuple[Path, ...] = PrivateAttr(())
     _map_file: Path | None = PrivateAttr(None)
@@ -161,6 +163,20 @@ class Scenario(Model):
     def _check_version(cls, data: Any) -> Any:
         return check_version(data, VERSION)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_capture_radii(cls, data: Any) -> Any:
+        """One that is left out allows for a preset's size against these evaders, and for `keep_distance`."""
+        pursuers, evaders = (data.get(team) if isinstance(data, dict) else None for team in ("pursuers", "evaders"))
+        if not (isinstance(pursuers, list | tuple) and isinstance(evaders, list | tuple)):
+            return data
+        if len(pursuers) > MAX_PURSUERS or not 0 < len(evaders) <= MAX_EVADERS:
+            return data
+        try:
+            return data | {"pursuers": [_with_reach(keys, evaders) for keys in pursuers]}
+        except ValidationError:  # it will be met again, under its key
+            return data
+
     @field_validator("events")
     @classmethod
     def _in_order(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
@@ -171,6 +187,7 @@ class Scenario(Model):
         _check_names(self)
         _check_events(self)
         _check_reach(self)
+        _check_keep_out(self)
         _check_starts(self.as_simulated())
         _check_routes(self.as_simulated())
         return self
@@ -178,8 +195,16 @@ class Scenario(Model):
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         # Nodes compare digests of their scenarios, so one that uses none of these keys must not show them.
-        optional = ("unmapped", "bystanders")
+        optional = ("unmapped", "bystanders", "keep_out")
         return {key: value for key, value in dump(self).items() if value or key not in optional}
+
+
+def _with_reach(keys: Any, evaders: Iterable[Any]) -> Any:
+    if not isinstance(keys, dict) or "capture_radius" in keys or not (keys.get("base") or keys.get("keep_distance")):
+        return keys
+    pursuer = Pursuer.model_validate(keys)
+    reach = pursuer.reach_for(max(Evader.model_validate(evader).radius for evader in evaders))
+    return keys | {"capture_radius": max(reach, pursuer.capture_radius)}
 
 
 def _keyed_robots(scenario: Scenario) -> Iterator[tuple[tuple[str, int], Robot]]:
@@ -217,6 +242,22 @@ def _check_reach(scenario: Scenario) -> None:
         if all(pursuer.capture_radius <= pursuer.radius + evader.radius for pursuer in scenario.pursuers):
             cause = f"nobody can capture {evader.name}: a capture_radius must exceed the two robots' radii together"
             raise KeyFault(["evaders", index], cause)
+
+
+def _check_keep_out(scenario: Scenario) -> None:
+    if not scenario.keep_out:
+        return
+    shapes = [zone.shape() for zone in scenario.keep_out]
+    if (vertices := int(shapely.get_num_coordinates(shapes).sum())) > MAX_VERTICES:
+        raise KeyFault(["keep_out"], f"has {vertices:,} vertices, more than the limit of {MAX_VERTICES:,}")
+    zones, largest = shapely.union_all(shapes), max(pursuer.radius for pursuer in scenario.pursuers)
+    if (scenario.workspace.free_space() - zones).buffer(-largest).is_empty:
+        raise KeyFault(["keep_out"], "leaves the pursuers no room")
+    for index, pursuer in enumerate(scenario.pursuers):
+        if pursuer.start and zones.distance(shapely.Point(pursuer.start)) < pursuer.radius - _SLACK:
+            raise KeyFault(
+                ["pursuers", index, "start"], f"{list(pursuer.start)} puts {pursuer.name} in a keep_out zone"
+            )
 
 
 def _check_starts(scenario: Scenario) -> None:

@@ -17,7 +17,7 @@ AnyRobot = TypeVar("AnyRobot", bound="Robot")
 WHEEL_KEYS = {"wheel_speed": "speed", "wheel_acceleration": "acceleration"}  # each is at least the other
 DIFFERENTIAL_KEYS = ("turn_acceleration", "delay", "reverse_speed", "wheel_separation", *WHEEL_KEYS)
 LONGEST_BRAKING = 10.0  # s
-PRESET_REACH = 0.2  # m between the rims of two like robots at a capture, if a preset sets their radius
+PRESET_REACH = 0.2  # m by which a capture radius that is left out exceeds the nearest that a pursuer may come
 
 
 def _overridden(keys: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
@@ -101,7 +101,7 @@ class Robot(Model):
     @model_serializer(mode="wrap")
     def _without_unused_limits(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         # Nodes compare digests of their scenarios, so one that uses none of these keys must not show them.
-        optional = ("lidar", "legs", "reports_pose", "base", "command_timeout", *DIFFERENTIAL_KEYS)
+        optional = ("lidar", "keep_distance", "legs", "reports_pose", "base", "command_timeout", *DIFFERENTIAL_KEYS)
         return {key: value for key, value in dump(self).items() if value is not None or key not in optional}
 
 
@@ -110,6 +110,11 @@ class Pursuer(Robot):
     capture_radius: Length = 0.4
     sight: Sight | None = None  # None: it always knows where the evaders are
     lidar: Lidar | None = None
+    keep_distance: Length | None = None  # between its centre and an evader's, within which it drives no nearer
+
+    def reach_for(self, evader_radius: float) -> float:
+        """The capture radius that it needs against an evader of this size, with room to spare."""
+        return round(max(self.radius + evader_radius, self.keep_distance or 0.0) + PRESET_REACH, 3)
 
 
 class Evader(Robot):

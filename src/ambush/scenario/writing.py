@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from ambush.scenario.model import Scenario
-from ambush.scenario.robots import Robot
+from ambush.scenario.robots import Pursuer, Robot
 
 _WIDTH = 110
 
@@ -21,6 +21,7 @@ def as_yaml(scenario: Scenario, comments: Iterable[str] = ()) -> str:
     lines += _list("evaders", map(_own_keys, scenario.evaders))
     lines += _list("events", data.get("events", ()))
     lines += _list("unmapped", data.get("unmapped", ()))
+    lines += _list("keep_out", data.get("keep_out", ()))
     lines += _list("bystanders", data.get("bystanders", ()))
     lines += [f"search: {_flow(data['search'])}"] if "search" in data else []
     lines += ["workspace:", f"  boundary: {_flow(data['workspace']['boundary'])}"]
@@ -30,9 +31,11 @@ def as_yaml(scenario: Scenario, comments: Iterable[str] = ()) -> str:
 
 def _own_keys(robot: Robot) -> dict[str, Any]:
     """What differs from the defaults, which for a robot with a base are the preset's."""
-    given = {"name": robot.name} | ({"base": robot.base} if robot.base else {})
+    given: dict[str, Any] = {"name": robot.name} | ({"base": robot.base} if robot.base else {})
     usual = type(robot).model_validate(given)
     values = robot.model_dump(mode="json")
+    if isinstance(robot, Pursuer) and (robot.base or robot.keep_distance):  # or it would follow from the evaders
+        given |= {"capture_radius": robot.capture_radius}
     return given | {key: values.get(key) for key, value in robot if value != getattr(usual, key)}
 
 

@@ -7,13 +7,14 @@ import math
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.geometry import terrain_for
+from ambush.geometry import Terrain
 from ambush.motion import Course, closing, guard
 from ambush.motion.costs import CostMap, cost_map
 from ambush.motion.models import Body, Twist, VelocityFilter, limited
 from ambush.motion.navigator import NO_COSTS, Navigator
 from ambush.motion.orca import Avoider
 from ambush.scenario import Scenario
+from ambush.team.obstacles import Obstacles
 from ambush.team.plan import Order, Plan, Role, Stage
 from ambush.team.state import WorldState, others_of
 
@@ -24,7 +25,13 @@ CLOSE_RANGE = 1.8  # m beyond the capture radius, within which orders are follow
 
 
 class Pilot:
-    """Follows one pursuer's order. `period` is the seconds between calls, and `path` the (K, 2) way that it takes."""
+    """Follows one pursuer's order. `period` is the seconds between calls.
+
+    After each call, `path` is the (K, 2) way that it takes, and `terrain` is the map for its `Drive`: with standing
+    robots, unmapped obstacles and keep-out zones as walls.
+    """
+
+    terrain: Terrain
 
     def __init__(self, scenario: Scenario, index: int, period: float | None = None) -> None:
         self._scenario, self._index, self._robot = scenario, index, scenario.pursuers[index]
@@ -32,7 +39,8 @@ class Pilot:
         # A unicycle that is told to go where it may not would never turn away, so it is guarded as a point here.
         self._as_point = self._robot.model_copy(update={"model": "point"})
         self._velocities = VelocityFilter(len(scenario.robots), SMOOTHING / self._robot.speed, speeds)
-        self._maps: dict[frozenset[str], tuple[Navigator, Avoider]] = {}
+        self._obstacles = Obstacles(scenario)
+        self._helpers: tuple[Navigator, Avoider] | None = None
         self._mean_velocity = np.zeros(2)
         self.path = np.empty((0, 2))
 
@@ -43,7 +51,7 @@ class Pilot:
         order, position = plan.orders[self._index], state.pursuers[self._index]
         if not self._may_move(order, state):
             return np.zeros(2)
-        navigator, evader = self._on_map(state.conditions.removed)[0], state.evaders[order.evader]
+        navigator, evader = self._on_map()[0], state.evaders[order.evader]
         course = navigator.course(position, *self._destination(plan, order, state, navigator))
         self.path = navigator.path
         return course._replace(face=evader) if np.isfinite(evader).all() else course
@@ -54,7 +62,7 @@ class Pilot:
         order, position, conditions = plan.orders[index], state.pursuers[index], state.conditions
         if not self._may_move(order, state):
             return np.zeros(2)
-        (navigator, avoider), velocities = self._on_map(conditions.removed), self._velocities.velocities
+        (navigator, avoider), velocities = self._on_map(), self._velocities.velocities
         wanted = navigator.velocity(position, *self._destination(plan, order, state, navigator))
         wanted = self._smoothed(wanted, state, order, navigator)
         self.path = navigator.path
@@ -66,18 +74,20 @@ class Pilot:
         return np.array(guard(navigator.terrain.workspace, self._as_point, body, twist, others, self._period)[:2])
 
     def _may_move(self, order: Order, state: WorldState) -> bool:
-        """Take in the tick. A pursuer stands if it has no task, or if it is not sure where its team is."""
+        """Take in the tick. A pursuer stands if it has no task, is not sure where its team is, or is off limits."""
         self._velocities.update(state.t, state.positions)
-        self.path = np.empty((0, 2))
+        self.path, self.terrain = np.empty((0, 2)), self._obstacles.for_paths(state)
+        if self._scenario.keep_out and not self.terrain.workspace.contains(state.pursuers[self._index]):
+            return False
         absent, pursuers = state.conditions.absent, zip(self._scenario.pursuers, state.pursuers.tolist(), strict=True)
         sure = math.isfinite(sum(order.goal) + sum(x + y for robot, (x, y) in pursuers if robot.name not in absent))
         return sure and order.role != Role.IDLE and self._robot.name not in absent | state.conditions.failed
 
-    def _on_map(self, removed: frozenset[str]) -> tuple[Navigator, Avoider]:
-        if removed not in self._maps:
-            terrain, robot, dt = terrain_for(self._scenario, removed), self._robot, self._period
-            self._maps = {removed: (Navigator(terrain, robot, dt), Avoider(terrain.workspace, robot, dt))}
-        return self._maps[removed]
+    def _on_map(self) -> tuple[Navigator, Avoider]:
+        terrain, robot, dt = self.terrain, self._robot, self._period
+        if self._helpers is None or self._helpers[0].terrain is not terrain:
+            self._helpers = (Navigator(terrain, robot, dt), Avoider(terrain.workspace, robot, dt))
+        return self._helpers
 
     def _smoothed(self, wanted: Array, state: WorldState, order: Order, navigator: Navigator) -> Array:
         """Orders that swing from side to side would waste a point robot's speed. Other models smooth them anyway."""

@@ -107,11 +107,37 @@ def _first_within(scenario: Scenario, state: WorldState, evader: int, ranges: li
     return None
 
 
-def captors(scenario: Scenario, state: WorldState) -> dict[str, str]:
-    """For each evader that is being captured now, the pursuer that does it."""
-    radii = [pursuer.capture_radius for pursuer in scenario.pursuers]
-    found = {index: _first_within(scenario, state, index, radii) for index in state.conditions.at_large(scenario)}
-    return {scenario.evaders[e].name: scenario.pursuers[p].name for e, p in found.items() if p is not None}
+def _passed_within(scenario: Scenario, before: WorldState, state: WorldState, evader: int) -> int | None:
+    """The first pursuer that had the evader in reach and in view during a step, if both went straight."""
+    starts, ends = (
+        (before.evaders[evader] - before.pursuers).tolist(),
+        (state.evaders[evader] - state.pursuers).tolist(),
+    )
+    for index, (pursuer, (x, y), (end_x, end_y)) in enumerate(zip(scenario.pursuers, starts, ends, strict=True)):
+        dx, dy = end_x - x, end_y - y
+        if not (length := math.hypot(dx, dy)) > 0:
+            continue
+        nearest, aside = -(x * dx + y * dy) / length**2, (x * dy - y * dx) / length
+        half = math.sqrt(max(pursuer.capture_radius**2 - aside**2, 0.0)) / length
+        first, last = max(nearest - half, 0.0), min(nearest + half, 1.0)
+        if first < last and before.conditions.active(scenario)[index] and state.conditions.active(scenario)[index]:
+            workspace = terrain_for(scenario, state.conditions.removed).workspace
+            pairs = [np.array([at.pursuers[index], at.evaders[evader]]) for at in (before, state)]
+            if any(workspace.sees(*pairs[0] + share * (pairs[1] - pairs[0])) for share in np.linspace(first, last, 7)):
+                return index
+    return None
+
+
+def captors(scenario: Scenario, state: WorldState, before: WorldState | None = None) -> dict[str, str]:
+    """For each evader that is being captured now, or has been since the state `before`, the pursuer that does it."""
+    radii, found = [pursuer.capture_radius for pursuer in scenario.pursuers], {}
+    for evader in state.conditions.at_large(scenario):
+        captor = _first_within(scenario, state, evader, radii)
+        if captor is None and before is not None:
+            captor = _passed_within(scenario, before, state, evader)
+        if captor is not None:
+            found[scenario.evaders[evader].name] = scenario.pursuers[captor].name
+    return found
 
 
 def observe(scenario: Scenario, state: WorldState) -> WorldState:

@@ -24,14 +24,14 @@ def handle(args: argparse.Namespace) -> int:
     options.print_notes(scenario)
 
     from ambush.geometry import terrain_for
-    from ambush.motion.advisories import braking_warnings
+    from ambush.motion.advisories import warnings_on
     from ambush.sim import check_playable
     from ambush.team import Conditions
 
     options.check_policies(scenario)
     check_playable(scenario)
     terrain = terrain_for(scenario, Conditions.initial(scenario).removed)
-    warnings = braking_warnings(scenario)
+    warnings = warnings_on(scenario)
     for warning in warnings:
         options.note(f"ambush: warning: {warning}")
     area = round(terrain.workspace.free.area, 1)

@@ -22,8 +22,10 @@ from ambush.motion.last_gate.reachable import (
     capsules_of_other,
     capsules_until_stopped,
     overreach,
+    point_overlap,
     robot_overlap,
     wall_overlap,
+    wheel_bounds,
 )
 from ambush.motion.models import Twist
 
@@ -75,7 +77,7 @@ class BrakingGate:
 
     def __init__(self, limits: Limits, period: float, estimator: BaseEstimator) -> None:
         self._limits, self._period, self._estimator = limits, period, estimator
-        self._t, self._rates = -math.inf, np.zeros(4)
+        self._t, self._rates = -math.inf, np.zeros(8)
 
     def update(self) -> None:
         """Bring the bounds on the speed and the turn rate up to the time of the estimator's latest pose."""
@@ -90,11 +92,19 @@ class BrakingGate:
         for least, rate in ((0, SPEED), (2, TURN_RATE)):
             seen, doubt = estimator.state[rate], estimator.deviations[rate]
             rates[least], rates[least + 1] = min(rates[least], seen + doubt), max(rates[least + 1], seen - doubt)
+        if self._limits.wheel_separation:
+            speed, turn_rate = estimator.state[SPEED : TURN_RATE + 1].tolist()
+            doubt, turn_doubt = estimator.deviations[SPEED : TURN_RATE + 1].tolist()
+            seen = wheel_bounds(
+                self._limits, speed + doubt, speed - doubt, turn_rate + turn_doubt, turn_rate - turn_doubt
+            )
+            rates[4::2], rates[5::2] = np.minimum(rates[4::2], seen[::2]), np.maximum(rates[5::2], seen[1::2])
 
     def let_through(
-        self, twist: Twist, acts: float, workspace: FreeSpace, neighbours: Sequence[Neighbour], margin: float = 0.0
-    ) -> Twist:
-        """The most of a command, which would reach the wheels at `acts`, that is safe.
+        self, twist: Twist, acts: float, workspace: FreeSpace, neighbours: Sequence[Neighbour], margin: float = 0.0,
+        points: Array | None = None,
+    ) -> Twist:  # fmt: skip
+        """The most of a command, which would reach the wheels at `acts`, that is safe. `points` are those of a scan.
 
         A robot that is already too near to something may do what brings it no nearer than braking would.
         """
@@ -105,6 +115,8 @@ class BrakingGate:
         errors, pose = (SURE * estimator.deviations).tolist(), estimator.state[:3]
         radius = limits.radius + WALL_MARGIN + margin + max(errors[X], errors[Y], estimator.residual)
         tests = [neighbour.overlap_test() for neighbour in neighbours]
+        if points is not None:
+            tests.append(partial(point_overlap, points=points))
         sent = np.vstack([estimator.sent, [acts, 0, 0]])
 
         def overlaps(command: Twist) -> list[Overlap]:

@@ -1,8 +1,9 @@
 """Where a differential robot can be at each moment until it has stopped, and how near that is to anything.
 
 A *capsule* is a row (x, y, radius, x, y, radius): the places of the slowest and of the fastest base that may be, each
-widened for its unknown heading. *Rates* are (least speed, most speed, least turn rate, most turn rate). A *span* is
-a row (from, until, *rates): a command that the wheels may be obeying between those times.
+widened for its unknown heading. *Rates* are the least and the most of the speed, of the turn rate, and of the left and
+the right wheel's speed. A *span* is a row (from, until, and the first four rates): a command that the wheels may be
+obeying between those times.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ STEP = 0.025  # s between capsules
 SPEED_NOISE, TURN_NOISE, HEADING_NOISE = 0.06, 0.2, 0.03  # m/s, rad/s and rad, in what is seen of another robot
 FREE_DISC = 0.25  # m; looking this much further for walls spares the next capsules a look of their own
 WHEEL_ERROR = 1.05  # times its limits, at which another robot may drive
+FASTEST_WHEEL = 1.25  # times its limit
 
 
 @inlined
@@ -26,6 +28,38 @@ def _bounds_after(least: float, most: float, low: float, high: float, change: fl
     """Bounds on a rate whose target lies between `low` and `high`, after a stated base changed it by `change`."""
     least += min(max(low - least, -STRONGEST * change), WEAKEST * change)
     return least, most + min(max(high - most, -WEAKEST * change), STRONGEST * change)
+
+
+@inlined
+def wheel_bounds(
+    limits: Limits, slowest: float, fastest: float, right: float, left: float
+) -> tuple[float, float, float, float]:
+    """The last four rates, from the first four."""
+    half, top = limits.wheel_separation / 2, FASTEST_WHEEL * limits.wheel_speed
+    return (
+        max(slowest - half * left, -top), min(fastest - half * right, top),
+        max(slowest + half * right, -top), min(fastest + half * left, top),
+    )  # fmt: skip
+
+
+@inlined
+def _advance_wheels(limits: Limits, rates: Array, targets: tuple[float, float, float, float], duration: float) -> float:
+    """Move the wheels' bounds on, and return the m/s by which either wheel may still be outside its targets."""
+    behind, change = 0.0, limits.acceleration * duration
+    for k in (4, 6):
+        low, high = targets[k - 4], targets[k - 3]
+        rates[k], rates[k + 1] = _bounds_after(rates[k], rates[k + 1], low, high, change)
+        behind = max(behind, low - rates[k], rates[k + 1] - high)
+    return behind
+
+
+@inlined
+def _advance_rate(rates: Array, k: int, low: float, high: float, change: float, behind: float) -> None:
+    """A rate need not near its targets while it is within `behind` of them: the wheels may be busy with the other."""
+    least, most = _bounds_after(rates[k], rates[k + 1], low, high, change)
+    if behind > 0:
+        least, most = min(least, max(rates[k], low - behind)), max(most, min(rates[k + 1], high + behind))
+    rates[k], rates[k + 1] = least, most
 
 
 @leaf
@@ -38,8 +72,11 @@ def advance_rates(limits: Limits, rates: Array, spans: Array, t: float, duration
             right, left = min(right, spans[k, 4]), max(left, spans[k, 5])
     if slowest == math.inf:
         slowest = fastest = right = left = 0.0
-    rates[0], rates[1] = _bounds_after(rates[0], rates[1], slowest, fastest, limits.acceleration * duration)
-    rates[2], rates[3] = _bounds_after(rates[2], rates[3], right, left, limits.turn_acceleration * duration)
+    half, behind = limits.wheel_separation / 2, 0.0
+    if limits.acceleration + half * limits.turn_acceleration > limits.wheel_acceleration:
+        behind = _advance_wheels(limits, rates, wheel_bounds(limits, slowest, fastest, right, left), duration)
+    _advance_rate(rates, 0, slowest, fastest, limits.acceleration * duration, behind)
+    _advance_rate(rates, 2, right, left, limits.turn_acceleration * duration, behind / max(half, 1e-9))
 
 
 @kernel
@@ -51,6 +88,7 @@ def capsules_until_stopped(
     for k in range(len(spans)):
         if spans[k, 1] < math.inf:
             last, fastest = max(last, spans[k, 1]), max(fastest, -spans[k, 2], spans[k, 3])
+    fastest += FASTEST_WHEEL * limits.turn_rate * limits.wheel_separation / 2
     capsules = np.empty((int((last + fastest / (WEAKEST * limits.acceleration)) / STEP) + 3, 6))
     rates, heading = first_rates.copy(), pose[2]
     capsules[0, 0], capsules[0, 1], capsules[0, 2] = pose[0], pose[1], radius
@@ -75,7 +113,7 @@ def capsules_until_stopped(
 @kernel
 def capsules_of_other(limits: Limits, pose: Array, radius: float, speed: float, turn_rate: float, lag: float) -> Array:
     """For a robot that may have been told anything, whose rates were seen `lag` seconds ago."""
-    spans, rates = np.empty((1, 6)), np.empty(4)
+    spans, rates = np.empty((1, 6)), np.empty(8)
     spans[0, 0], spans[0, 1] = 0.0, limits.delay + limits.command_timeout
     spans[0, 2], spans[0, 3] = -WHEEL_ERROR * limits.reverse_speed, WHEEL_ERROR * limits.speed
     spans[0, 4], spans[0, 5] = -WHEEL_ERROR * limits.turn_rate, WHEEL_ERROR * limits.turn_rate
@@ -83,6 +121,7 @@ def capsules_of_other(limits: Limits, pose: Array, radius: float, speed: float, 
     # It may be seen to back up although it should not.
     rates[0], rates[1] = max(speed - speed_error, min(spans[0, 2], speed)), min(speed + speed_error, spans[0, 3])
     rates[2], rates[3] = max(turn_rate - turn_error, spans[0, 4]), min(turn_rate + turn_error, spans[0, 5])
+    rates[4], rates[5], rates[6], rates[7] = wheel_bounds(limits, rates[0], rates[1], rates[2], rates[3])
     return capsules_until_stopped(limits, pose, radius, HEADING_NOISE, rates, spans)
 
 
@@ -126,6 +165,20 @@ def _overlap_with_disc(capsule: Array, x: float, y: float, radius: float) -> flo
     along = min(max(((x - capsule[0]) * dx + (y - capsule[1]) * dy) / (dx * dx + dy * dy + 1e-18), 0.0), 1.0)
     apart = math.sqrt((capsule[0] + along * dx - x) ** 2 + (capsule[1] + along * dy - y) ** 2)
     return radius + capsule[2] + along * (capsule[5] - capsule[2]) - apart
+
+
+@leaf
+def point_overlap(capsules: Array, points: Array) -> tuple[float, float]:
+    """As `wall_overlap`, against (K, 2) points."""
+    x, y, reach, worst, final = capsules[0, 0], capsules[0, 1], 0.0, 0.0, 0.0
+    for k in range(len(capsules)):
+        reach = max(reach, _extent(capsules[k], x, y))
+    for j in range(len(points)):
+        if (points[j, 0] - x) ** 2 + (points[j, 1] - y) ** 2 < reach * reach:
+            for k in range(len(capsules)):
+                worst = max(worst, _overlap_with_disc(capsules[k], points[j, 0], points[j, 1], 0.0))
+            final = max(final, _overlap_with_disc(capsules[-1], points[j, 0], points[j, 1], 0.0))
+    return worst, final
 
 
 @inlined

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ambush.geometry import terrain_for
+from ambush.geometry import Terrain, terrain_for
 from ambush.planners.hmcts.coalitions import Coalition, geometric_split
 from ambush.planners.hmcts.evader_estimator import EvaderEstimator
 from ambush.planners.hmcts.regrouping import Regrouping
@@ -18,6 +18,7 @@ from ambush.scenario import Scenario
 from ambush.search import TUNED, Hmcts, Search, Settings
 from ambush.search.game import pace_of
 from ambush.search.posts import posts_of
+from ambush.team.obstacles import Obstacles
 from ambush.team.plan import Order, Plan, Role
 from ambush.team.state import Conditions, WorldState
 
@@ -44,7 +45,8 @@ class HmctsPlanner:
         self._conditions: Conditions | None = None
         self._regrouped_at, self._t = -math.inf, -math.inf
         self._plan = Plan(0.0, ())
-        self._enter(Conditions.initial(scenario).removed)
+        self._obstacles = Obstacles(self._scenario)
+        self._enter(terrain_for(self._scenario, Conditions.initial(scenario).removed))
 
     def limit_search_time(self, share: float) -> None:
         """See `ambush.planners.limit_search_time`."""
@@ -63,8 +65,8 @@ class HmctsPlanner:
         members = np.flatnonzero(conditions.active(scenario) & np.isfinite(state.pursuers).all(axis=1)).tolist()
         if state.t < self._t:  # the clock was reset, for another round against the same evaders
             self._start_round(self._estimators)
-        if conditions.removed != self._removed:
-            self._enter(conditions.removed)
+        if (terrain := self._obstacles.for_roadmap(state)) is not self._posts.terrain:
+            self._enter(terrain)
         self._t = state.t
         estimators = [self._estimators[index] for index in conditions.at_large(scenario)] if members else []
         for estimator in estimators:
@@ -105,11 +107,11 @@ class HmctsPlanner:
         self._estimators, self._regrouped_at = self._new_estimators(), -math.inf
         for estimator, before in zip(self._estimators, earlier, strict=False):
             estimator.inherit(before)
-        self._enter(self._removed)
+        self._enter(self._posts.terrain)
 
-    def _enter(self, removed: frozenset[str]) -> None:
-        """Start on the map without these obstacles."""
-        self._posts, self._removed = posts_of(terrain_for(self._scenario, removed)), removed
+    def _enter(self, terrain: Terrain) -> None:
+        """Start on a map."""
+        self._posts = posts_of(terrain)
         self._replanners, self._regrouping = [], None
         for estimator in self._estimators:
             estimator.enter(self._posts)
@@ -149,6 +151,8 @@ class HmctsPlanner:
         return [tuple(members[k] for k in coalition) for coalition in geometric_split(travel)]
 
     def _new_plan(self, state: WorldState, orders: tuple[Order, ...], trigger: str, serial: int) -> Plan:
+        if self._obstacles.walls_off_a_zone:  # the evader may cross it, so nothing on this roadmap encloses it
+            return Plan(state.t, orders, trigger=trigger, serial=serial)
         graphs = [graph for replanner in self._replanners if (graph := replanner.held_graph(state))]
         gates = [self._posts.terrain.gates[gate].ends.tolist() for graph in graphs for gate in graph.shut]
         # A gate across an empty corner "encloses" all the rest of the map, which tells an onlooker nothing.

@@ -76,6 +76,15 @@ def read_map(path: str | os.PathLike, options: MapOptions | None = None) -> Occu
     return OccupancyGrid(file, free[::-1], unknown[::-1], *areas)
 
 
+def occupied_cells(file: MapFile) -> np.ndarray:
+    """Which cells of a map that `read_map` has read are wholly occupied, indexed as `OccupancyGrid.free` is."""
+    (grey, transparent), keys = _read_picture(file.picture), file.keys
+    if keys.mode == "raw":
+        return (grey == 100)[::-1]
+    darkness = np.arange(256) / 255 if keys.negate else 1 - np.arange(256) / 255
+    return ((darkness >= keys.occupied_thresh)[grey] & ~transparent)[::-1]
+
+
 def open_picture(path: Path) -> Image.Image:
     """A map's picture, with 8 bits to a channel."""
     with warnings.catch_warnings():

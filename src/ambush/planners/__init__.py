@@ -1,5 +1,8 @@
 """The planners, in a folder or file for each public name."""
 
+import numpy as np
+
+from ambush.compiled import Array
 from ambush.team import Planner
 
 
@@ -19,3 +22,11 @@ def carry_over(earlier: Planner, planner: Planner) -> None:
     """
     if inherit := getattr(planner, "inherit", None):
         inherit(earlier)
+
+
+def whereabouts(planner: Planner) -> Array:
+    """(K, 3): the x, y and radius of discs on the ground where an evader that is not seen may be.
+
+    A planner opts in with a method of the same name.
+    """
+    return method() if (method := getattr(planner, "whereabouts", None)) else np.empty((0, 3))

@@ -40,24 +40,24 @@ def scaled(value: Any, factor: float, is_length: bool = False) -> Any:
 
 
 class Units:
-    """Converts between metres and a scenario's unit. `scenario` is in that unit."""
+    """Converts between metres and a scenario's unit. `scenario` is in that unit, which is `metres` long."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._unit = unit_of(scenario)
-        self.scenario: Scenario = scenario if self._unit == 1 else scaled(scenario, 1 / self._unit)
+        self.metres = unit_of(scenario)
+        self.scenario: Scenario = scenario if self.metres == 1 else scaled(scenario, 1 / self.metres)
         self._latest = (Plan(0.0, ()),) * 2
 
     def state_in_units(self, state: WorldState) -> WorldState:
-        if self._unit == 1:
+        if self.metres == 1:
             return state
-        pursuers, evaders, unmapped = (part / self._unit for part in (state.pursuers, state.evaders, state.unmapped))
+        pursuers, evaders, unmapped = (part / self.metres for part in (state.pursuers, state.evaders, state.unmapped))
         return replace(state, pursuers=pursuers, evaders=evaders, unmapped=unmapped)
 
     def plan_in_metres(self, plan: Plan) -> Plan:
-        if self._unit == 1:
+        if self.metres == 1:
             return plan
         if plan is not self._latest[0]:
-            orders = tuple(replace(order, goal=scaled(order.goal, self._unit, True)) for order in plan.orders)
-            gates, graphs = scaled((plan.gates, plan.capture_graphs), self._unit, True)
+            orders = tuple(replace(order, goal=scaled(order.goal, self.metres, True)) for order in plan.orders)
+            gates, graphs = scaled((plan.gates, plan.capture_graphs), self.metres, True)
             self._latest = plan, replace(plan, orders=orders, gates=gates, capture_graphs=graphs)
         return self._latest[1]

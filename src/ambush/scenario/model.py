@@ -106,6 +106,12 @@ class Scenario(Model):
     def has_lidars(self) -> bool:
         return any(pursuer.lidar for pursuer in self.pursuers)
 
+    @property
+    def tracked(self) -> frozenset[str]:
+        """The evaders that report no pose to the team, which has only scans or detections of them."""
+        usual = not self.has_lidars
+        return frozenset(e.name for e in self.evaders if not (usual if e.reports_pose is None else e.reports_pose))
+
     def as_simulated(self) -> "Scenario":
         """The scenario with its `unmapped` obstacles among the walls. A simulator knows this one, and no team does."""
         if not self.unmapped:

@@ -124,4 +124,4 @@ class Evader(Robot):
     policy: Annotated[str, Field(min_length=1, max_length=64)] = "complex"
     view: Literal["sight", "global"] = "sight"
     legs: bool | None = None  # a simulated lidar sees two legs, and not a disc
-    reports_pose: bool | None = None  # in simulation, although the pursuers have lidars
+    reports_pose: bool | None = None  # None: it does unless a pursuer has a lidar

@@ -11,7 +11,8 @@ from ambush.compiled import Array
 from ambush.geometry.roadmap import node_at
 from ambush.motion.estimation import PoseRates
 from ambush.motion.models import VelocityFilter
-from ambush.planners.hmcts.belief import Belief, sites_in_view
+from ambush.planners.searching.belief import Belief
+from ambush.planners.searching.views import sites_in_view
 from ambush.scenario import Scenario
 from ambush.search import Settings, Situation
 from ambush.search.evader_model.particle_filter import ParticleFilter
@@ -94,6 +95,10 @@ class EvaderEstimator:
             self._filtered = (state.t, self.situation(members))
 
     @property
+    def is_seen(self) -> bool:
+        return self._seen_at == self._t
+
+    @property
     def velocity(self) -> Array:
         """In metres a pace."""
         return self._velocities.velocities[-1] * self._pace
@@ -113,7 +118,7 @@ class EvaderEstimator:
         assert self.position is not None
         poses, surrogates = self._poses[[*members, -1]], self._filter.records.copy()
         poses[-1, :2] = self.position
-        if self._seen_at == self._t:
+        if self.is_seen:
             surrogates["x"], surrogates["y"] = self.position
         rules, trail = self.rules(members), self.trail._make(array.copy() for array in self.trail)
         return Situation(self.posts, rules, poses, self.velocity, self.sightings(members), surrogates, trail)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ambush.compiled import Array
 from ambush.geometry import Terrain, terrain_for
 from ambush.planners.hmcts.coalitions import Coalition, geometric_split
 from ambush.planners.hmcts.evader_estimator import EvaderEstimator
@@ -56,6 +57,11 @@ class HmctsPlanner:
         """See `ambush.planners.carry_over`."""
         if isinstance(earlier, HmctsPlanner):
             self._start_round(earlier._estimators)
+
+    def whereabouts(self) -> Array:
+        """See `ambush.planners.whereabouts`."""
+        discs = [r.estimator.belief.whereabouts for r in self._replanners if not r.estimator.is_seen]
+        return np.vstack([np.empty((0, 3)), *discs]) * self._units.metres
 
     def plan(self, state: WorldState) -> Plan:
         return self._units.plan_in_metres(self._plan_in_units(self._units.state_in_units(state)))

@@ -13,9 +13,9 @@ from ambush.compiled import Array
 from ambush.geometry import CaptureGraph
 from ambush.planners.hmcts.evader_estimator import EvaderEstimator
 from ambush.planners.hmcts.executor import OrderExecutor
-from ambush.planners.hmcts.exploration import Exploration
 from ambush.planners.hmcts.held_gates import held_gates
 from ambush.planners.hmcts.triggers import Triggers
+from ambush.planners.searching.exploration import Exploration
 from ambush.scenario import Scenario
 from ambush.search import Assignment, Move, Search, Settings
 from ambush.search.game import NOWHERE, pace_of
@@ -143,8 +143,8 @@ class Replanner:
         if self._triggers or self._running:
             self._reset()
         if not self._exploration:
-            pursuers = [self._scenario.pursuers[i] for i in self.members]
-            self._exploration = Exploration(self.estimator, pursuers, self._rules.sizes[:-1], self._pace)
+            pursuers, sought = [self._scenario.pursuers[i] for i in self.members], self.estimator
+            self._exploration = Exploration(sought.belief, sought.index, pursuers, self._rules.sizes[:-1], self._pace)
         if self._exploration.replan(t, positions):
             self.replans, self.trigger = self.replans + 1, "lost"
         return self._exploration.orders

@@ -9,10 +9,7 @@ import numpy as np
 from ambush.compiled import Array
 from ambush.geometry.graphs import edges_of
 from ambush.geometry.roadmap import Roadmap
-from ambush.planners.hmcts.views import sites_in_view
 from ambush.scenario import Evader
-
-__all__ = ["Belief", "sites_in_view"]
 
 # Shares of the probability, in the time that the evader takes to cross a site.
 MOBILITY = 0.5  # moves on to a neighbouring site, in each of four steps
@@ -29,7 +26,7 @@ class Belief:
     """
 
     def __init__(self, roadmap: Roadmap, evader: Evader) -> None:
-        self._roadmap, self.evader = roadmap, evader
+        self.roadmap, self.evader = roadmap, evader
         self.graph = roadmap.site_graphs[roadmap.size_of(evader.radius)]
         self._source, self._target, _ = edges_of(self.graph)
         sites = len(roadmap.site_xy)
@@ -43,14 +40,20 @@ class Belief:
         """(sites,), with a sum of 1."""
         return self._moving + self._still
 
+    @property
+    def whereabouts(self) -> Array:
+        """(K, 3): the x, y and radius of discs on the uncleared sites."""
+        places = self.roadmap.site_xy[self.uncleared]
+        return np.column_stack([places, np.full(len(places), self.roadmap.site_spacing / math.sqrt(2))])
+
     def pinpoint(self, position: Array) -> None:
         self._moving[:] = self._still[:] = 0
-        self._moving[self._roadmap.sites_at(position)] = 1
-        self.uncleared = self._roadmap.metres_from(position) < LOST_WITHIN * self._roadmap.site_spacing
+        self._moving[self.roadmap.sites_at(position)] = 1
+        self.uncleared = self.roadmap.metres_from(position) < LOST_WITHIN * self.roadmap.site_spacing
 
     def advance(self, elapsed: float, in_view: Array) -> None:
         """Let time pass, in which the evader was at none of the sites `in_view`."""
-        crossed = min(elapsed * self.evader.speed / self._roadmap.site_spacing, 3.0)
+        crossed = min(elapsed * self.evader.speed / self.roadmap.site_spacing, 3.0)
         self.in_view = in_view
         self._spread_probability(crossed)
         self._spread_uncleared(crossed)

@@ -16,8 +16,8 @@ from scipy.sparse import csr_matrix
 from ambush.compiled import Array, leaf
 from ambush.geometry.graphs import Graph
 from ambush.geometry.roadmap import FAR, NODES_PER_SITE
-from ambush.planners.hmcts.evader_estimator import EvaderEstimator
-from ambush.planners.hmcts.views import sights_of, view_table
+from ambush.planners.searching.belief import Belief
+from ambush.planners.searching.views import sights_of, view_table
 from ambush.scenario import Pursuer
 from ambush.team.plan import Order, Role, point_of
 
@@ -53,9 +53,11 @@ class _Searcher:
 
 
 class Exploration:
-    def __init__(self, estimator: EvaderEstimator, pursuers: Sequence[Pursuer], sizes: Array, pace: float) -> None:
-        self._estimator, self._roadmap, self._pace = estimator, estimator.posts.roadmap, pace
-        sights = sights_of(pursuers, estimator.belief.evader.radius)
+    """`evader` is the index of the one that is sought, and `sizes` are the pursuers' on the belief's roadmap."""
+
+    def __init__(self, belief: Belief, evader: int, pursuers: Sequence[Pursuer], sizes: Array, pace: float) -> None:
+        self._belief, self._evader, self._roadmap, self._pace = belief, evader, belief.roadmap, pace
+        sights = sights_of(pursuers, belief.evader.radius)
         self._searchers = [
             _Searcher(int(size), view_table(self._roadmap, sight).copy())
             for size, sight in zip(sizes, sights, strict=True)
@@ -67,7 +69,7 @@ class Exploration:
     @property
     def orders(self) -> list[Order]:
         goals = self._roadmap.site_xy[[searcher.viewpoint for searcher in self._searchers]]
-        return [Order(Role.SEARCHER, point_of(goal), evader=self._estimator.index) for goal in goals]
+        return [Order(Role.SEARCHER, point_of(goal), evader=self._evader) for goal in goals]
 
     def replan(self, t: float, positions: Array) -> bool:
         """Choose new viewpoints if it is time to, and say whether it was."""
@@ -76,7 +78,7 @@ class Exploration:
         self._chosen_at = t
         for searcher, site in zip(self._searchers, self._roadmap.sites_at(positions).tolist(), strict=True):
             self._learn(t, searcher, site)
-        uncleared = self._spread(self._estimator.belief.uncleared, [s.view(s.site) for s in self._searchers])
+        uncleared = self._spread(self._belief.uncleared, [s.view(s.site) for s in self._searchers])
         if not self._choose(positions, uncleared if self._guards_pay(t, int(uncleared.sum())) else None):
             self._release(t)
             self._choose(positions, None)
@@ -84,7 +86,7 @@ class Exploration:
 
     def _learn(self, t: float, searcher: _Searcher, site: int) -> None:
         """Correct the map's views by what a searcher does see, and give up a viewpoint that it cannot get to."""
-        in_view, row = self._estimator.belief.in_view, searcher.row(site)
+        in_view, row = self._belief.in_view, searcher.row(site)
         if site != searcher.site or site == searcher.viewpoint:
             searcher.site, searcher.since = site, t
         elif t - searcher.since > STUCK * self._pace:
@@ -113,7 +115,7 @@ class Exploration:
     def _choose(self, positions: Array, uncleared: Array | None) -> bool:
         """Give each searcher a viewpoint, and say whether any moves. Without `uncleared`, none stands guard."""
         roadmap, searchers = self._roadmap, self._searchers
-        left = (self._estimator.belief.probability * self._trust).astype(np.float32)
+        left = (self._belief.probability * self._trust).astype(np.float32)
         nodes, views = roadmap.nodes_at(positions).tolist(), [s.view(s.site) for s in searchers]
         waiting, anyone_moves = list(range(len(searchers))), False
         while waiting:
@@ -167,7 +169,7 @@ class Exploration:
         """(sites,): where an evader can get to from the uncleared sites without being in one of these views."""
         in_view = np.any(views, axis=0)
         reached = uncleared & ~in_view
-        _flood(self._estimator.belief.graph, in_view, reached, np.empty(len(reached), np.int64))
+        _flood(self._belief.graph, in_view, reached, np.empty(len(reached), np.int64))
         return reached
 
 

@@ -1,0 +1,1 @@
+"""Searching, as a team, for an evader that nobody sees."""

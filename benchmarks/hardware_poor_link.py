@@ -1,13 +1,11 @@
 """A rehearsal whose robots are behind a poor link, have watchdogs, and never stop by themselves.
 
-It plays one round in network namespaces of its own, cuts the link while a robot drives, and prints the figures as
-JSON. Run it with mk/ros/run.
+It plays rounds in network namespaces of its own, and may first cut the link while a robot drives. Run it with
+mk/ros/run.
 """
 
 import argparse
 import json
-import os
-import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -16,32 +14,26 @@ from pathlib import Path
 from geometry_msgs.msg import Twist
 
 from ambush.scenario import load_scenario
-from ambush_bringup.launcher.description import Node, Process, Program, describe
+from ambush_bringup.launcher.description import Node, Process, Program
 from ambush_bringup.launcher.runner import command_of
-from ambush_msgs.msg import Status
 from ambush_testing import Graph
-from ambush_testing.lab import CONFIG, Lab
-from ambush_testing.network import in_own_network, is_in_own_network
+from ambush_testing.lab import Lab
+from ambush_testing.network import enter_own_network
 from ambush_testing.poor_link import PoorLink, poor_link
+from ambush_testing.series import Journal, play_rounds, rehearsal, series_parser, summary_of_rounds
 
 # Shared memory would bypass the link.
 ACROSS_THE_LINK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
 WHOLE_DELAY, BASES_OWN_DELAY = 0.2, 0.1  # s; the link adds the rest
 
 
-def play(scenario: str, seed: int, cuts: int, folder: Path) -> dict[str, object]:
-    names = [robot.name for robot in load_scenario(scenario).robots]
-    with poor_link() as link, Graph(_processes(scenario, seed, names, link, folder), env=ACROSS_THE_LINK) as graph:
-        lab, at_the_wheels = Lab(graph.probe), graph.probe.record(f"wheels/{names[0]}", Twist)
-        until_zero = [_cut(graph, link, lab, at_the_wheels) for _ in range(cuts)]
-        end = graph.probe.wait_for_state(Status.CAPTURED, Status.TIMED_OUT, timeout=400)
-        return {
-            "captured": end.state == Status.CAPTURED,
-            "time": round(end.time, 1),
-            **lab.contacts(),
-            "pauses": graph.output("mission").count("paused: "),
-            "until_zero": until_zero,
-        }
+def play(args: argparse.Namespace, journal: Journal, folder: Path) -> None:
+    names, seed = [robot.name for robot in load_scenario(args.scenario).robots], args.seed + len(journal.rows)
+    with poor_link() as link, Graph(_processes(args.scenario, seed, names, link, folder), env=ACROSS_THE_LINK) as graph:
+        if args.cuts:
+            lab, at_the_wheels = Lab(graph.probe), graph.probe.record(f"wheels/{names[0]}", Twist)
+            print("Seconds until zero:", [_cut(graph, link, lab, at_the_wheels) for _ in range(args.cuts)])
+        play_rounds(graph, journal, args.rounds)
 
 
 def _processes(scenario: str, seed: int, names: list[str], link: PoorLink, folder: Path) -> list[Process]:
@@ -50,15 +42,14 @@ def _processes(scenario: str, seed: int, names: list[str], link: PoorLink, folde
         robots = [{"name": name, "pose_topic": f"mocap/{name}", "cmd_vel": f"{name}/go", **keys} for name in names]
         (folder / file).write_text(json.dumps({"robots": robots}))
     arguments = {"scenario": scenario, "fleet": str(folder / "fleet"), "seed": str(seed), "timeout": "0.5"}
-    fixed = {"rehearse": "true", "autostart": "true", "markers": "false", "planner": "hmcts"}
-    rehearsal, *station = describe("hardware", arguments | fixed)
-    assert isinstance(rehearsal, Node)
+    lab, *station = rehearsal(autostart="true", **arguments)
+    assert isinstance(lab, Node)
     bases = {"latency": 0.0, "loss": 0.0, "runs_on": True, "truth": str(folder / "truth")}
     topics = {name: {"cmd_vel_in": f"rehearsal/{name}/cmd_vel", "cmd_vel": f"wheels/{name}"} for name in names}
     return [
         replace(
-            rehearsal,
-            parameters={**rehearsal.parameters, **bases},
+            lab,
+            parameters={**lab.parameters, **bases},
             remappings=dict(t.values() for t in topics.values()),
         ),
         *(Node("ambush_bringup", "watchdog", f"watchdog_{n}", {"type": "Twist"}, topics[n]) for n in names),
@@ -78,16 +69,16 @@ def _cut(graph: Graph, link: PoorLink, lab: Lab, commands: list[tuple[float, Twi
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenario", default=str(CONFIG / "small_lab.yaml"))
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cuts", type=int, default=1)
+    parser = series_parser(__doc__)
+    parser.add_argument("--rounds", type=int, default=1)
+    parser.add_argument("--cuts", type=int, default=0)
     args = parser.parse_args()
-    if not is_in_own_network():
-        command = in_own_network(sys.executable, *sys.argv)
-        os.execvp(command[0], command)
-    with tempfile.TemporaryDirectory() as folder:
-        print(json.dumps(play(args.scenario, args.seed, args.cuts, Path(folder))))
+    enter_own_network()
+    journal = Journal(args.journal, args.seconds)
+    if len(journal.rows) < args.rounds:
+        with tempfile.TemporaryDirectory() as folder:
+            play(args, journal, Path(folder))
+    print(summary_of_rounds(journal.rows))
 
 
 if __name__ == "__main__":

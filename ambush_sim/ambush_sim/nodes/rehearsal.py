@@ -4,6 +4,7 @@ import itertools
 import time
 from functools import partial
 
+import numpy as np
 from geometry_msgs import msg as geometry
 from rcl_interfaces.msg import ParameterDescriptor
 
@@ -55,7 +56,7 @@ class Rehearsal(FleetNode):
         self._simulated = SimulatedFleet(self.scenario, self._real, self.seed, self._flaws)
         self._ids = _streaming_ids(self.fleet)
         self._motive: MockMotive | None = None
-        self._status = StatusFeed(self)
+        self._status = StatusFeed(self, on_reset=self._carry_to)
         self._truth = self.create_publisher(geometry.PoseArray, "rehearsal/truth", 1)
         self._reported: dict[str, Pose] = {}
         self._pose_topics, self._localisers = {}, {}
@@ -106,6 +107,10 @@ class Rehearsal(FleetNode):
         elif not on and self._motive is not None:
             self._motive.close()
             self._motive = None
+
+    def _carry_to(self, starts: np.ndarray) -> None:
+        for base, start in zip(self._simulated.bases, starts.tolist(), strict=True):
+            base.put(Pose(*start))
 
     def _has(self, robot: str, fault: str) -> bool:
         return self.get_parameter(fault).value == robot

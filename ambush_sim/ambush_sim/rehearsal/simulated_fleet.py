@@ -39,7 +39,7 @@ class SimulatedBase:
     def __init__(
         self, robot: Robot, base: Base, start: Pose, flaws: Flaws, rng: random.Random, pose_age: float = 0.0
     ) -> None:
-        self.body = Body(np.array(start[:2]), start.heading, np.zeros(2))
+        self.put(start)
         robot = robot.model_copy(update=base.model_dump(include=set(MASS_KEYS), exclude_none=True))
         self._lateness = max((robot.delay or 0.0) - pose_age, flaws.latency)
         self._timeout = math.inf if flaws.runs_on else base.command_timeout or USUAL_COMMAND_TIMEOUT
@@ -61,6 +61,10 @@ class SimulatedBase:
     @property
     def pose(self) -> Pose:
         return Pose(self.body.position[0], self.body.position[1], self.body.heading)
+
+    def put(self, pose: Pose) -> None:
+        """As if it had been carried there."""
+        self.body = Body(np.array(pose[:2]), pose.heading, np.zeros(2))
 
     def measure(self) -> Pose:
         """The pose with a capture system's noise. That of the heading is the markers' noise at the robot's rim."""

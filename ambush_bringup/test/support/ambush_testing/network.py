@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,6 +23,13 @@ def can_make_own_network() -> bool:
 def in_own_network(*command: str) -> list[str]:
     """A command that runs this one in a new namespace."""
     return [*_UNSHARE, "sh", "-c", f'ip link set lo up && {_MARK}=1 exec "$@"', "sh", *command]
+
+
+def enter_own_network() -> None:
+    """Begin this script again in a new namespace, unless it is in one."""
+    if not is_in_own_network():
+        command = in_own_network(sys.executable, *sys.argv)
+        os.execvp(command[0], command)
 
 
 def neighbours() -> list[str]:

@@ -110,3 +110,10 @@ def test_a_pursuer_joins_only_once_it_is_known_where(machine):
     machine.apply("fail", "p1", world())
     assert not machine.apply("join", "p1", world(p1=(np.nan, np.nan)))
     assert not machine.advance(0.1, world()).conditions.failed
+
+
+@pytest.mark.parametrize(("elapsed", "captured"), [(0.25, {"e0"}), (0.0, set())])
+def test_an_evader_that_passes_through_reach_between_two_poses_is_captured_unless_paused(machine, elapsed, captured):
+    machine.advance(0.0, world(e0=(0.5, 1.25)))
+    machine.advance(elapsed, world(e0=(1.5, 1.25)))
+    assert machine.conditions.captured == captured

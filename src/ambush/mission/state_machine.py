@@ -14,6 +14,7 @@ from ambush.sim import event_has_room
 from ambush.team import Conditions, WorldState, captors
 
 NEWS_DELAY = 0.15  # s from a pose until the robots act on an event
+LONGEST_STEP = 0.5  # s between two judgements, over which robots are taken to have gone straight
 TOUCH = 0.001  # m: bodies nearer than this are in contact
 APART = 0.01  # m: a contact has ended
 NOT_READY, READY = "getting ready", "ready for ambush/start"
@@ -38,6 +39,7 @@ class StateMachine:
         self._events_until = -math.inf
         self._pending: list[tuple[str, str]] = []
         self._contacts: set[tuple[str, str]] = set()
+        self._judged: WorldState | None = None
         workspace = terrain_for(scenario, self.conditions.removed).workspace
         workspace.sees((0, 0), (0, workspace.clearance((0, 0))))  # loads the kernels, so that no tick has to
 
@@ -107,7 +109,8 @@ class StateMachine:
     def advance(self, elapsed: float, world: WorldState, doubtful: Collection[str] = ()) -> WorldState:
         """Let time pass and judge the poses. Returns the world with the new time and conditions.
 
-        The robots named in `doubtful` neither capture nor are captured.
+        The whole step is judged, unless `elapsed` is 0, as after a pause. The robots named in `doubtful` neither
+        capture nor are captured.
         """
         self.time = min(self.time + elapsed, self._scenario.time_limit)
         self._pending += [(e.kind, e.name) for e in self._scenario.events if self._events_until < e.at <= self.time]
@@ -116,7 +119,8 @@ class StateMachine:
         world = replace(world, t=self.time, conditions=self.conditions)
         self._count_contacts(world)
         sure = replace(world, conditions=replace(self.conditions, failed=self.conditions.failed.union(doubtful)))
-        caught = {evader: by for evader, by in captors(self._scenario, sure).items() if evader not in doubtful}
+        before, self._judged = self._judged if 0 < elapsed <= LONGEST_STEP else None, None if doubtful else sure
+        caught = {evader: by for evader, by in captors(self._scenario, sure, before).items() if evader not in doubtful}
         self.conditions = replace(self.conditions, captured=self.conditions.captured.union(caught))
         if len(self.conditions.captured) == len(self._scenario.evaders):
             deeds = ", ".join(f"{pursuer} captured {evader}" for evader, pursuer in caught.items())

@@ -7,7 +7,6 @@ import argparse
 import json
 import os
 import statistics
-import sys
 import tempfile
 from pathlib import Path
 
@@ -16,7 +15,7 @@ import yaml
 import ambush
 from ambush_msgs.msg import Status
 from ambush_planner.settings import mission_scenario
-from ambush_testing.network import in_own_network, is_in_own_network
+from ambush_testing.network import enter_own_network
 from ambush_testing.simulated_run import play
 
 BRISK = {"model": "differential", "turn_rate": 2.0, "acceleration": 1.0, "turn_acceleration": 3.2, "delay": 0.1}
@@ -29,15 +28,13 @@ def main() -> None:
     parser.add_argument("simulator", choices=("gazebo", "stage"))
     parser.add_argument("scenarios", nargs="*", default=["complex"])
     parser.add_argument("--brisk", action="store_true", help=f"give the pursuers {BRISK}, and {TIME_LIMIT:g} s")
-    parser.add_argument("--planner", default="nare")
+    parser.add_argument("--planner", default="hmcts")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--journal", type=Path, help="a file that keeps each mission's figures")
     parser.add_argument("--only", choices=("launches", "built-in"), help="play only this half")
     args = parser.parse_args()
-    if not is_in_own_network():
-        command = in_own_network(sys.executable, *sys.argv)
-        os.execvp(command[0], command)
+    enter_own_network()
     halves = {"launches": [args.simulator], "built-in": ["built-in"], None: [args.simulator, "built-in"]}[args.only]
     with tempfile.TemporaryDirectory() as folder:
         sources = {name: with_brisk_pursuers(name, Path(folder)) if args.brisk else name for name in args.scenarios}

@@ -35,4 +35,5 @@ services:
     environment:
       <<: *environment
       ROS_DOMAIN_ID: ${ROS_DOMAIN_ID:-0}
+      ROS_DISCOVERY_SERVER: ${ROS_DISCOVERY_SERVER:-}
     command: [ros2, launch, ambush_bringup, hardware.launch.py, "fleet:=/data/fleet.yaml"]

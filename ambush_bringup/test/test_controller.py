@@ -62,7 +62,7 @@ def stage(tmp_path_factory):
     path = tmp_path_factory.mktemp("room") / "room.yaml"
     path.write_text(ROOM)
     base = {"cmd_vel_topic": "base/velocity", "cmd_vel_type": "twist_stamped", "max_speed": 0.5, "max_turn_rate": 1}
-    parameters = {"scenario": str(path), "robot": "y", "timeout": 2, **base}
+    parameters = {"scenario": str(path), "robot": "y", "timeout": 2, "check_obedience": False, **base}
     with Graph([Node("ambush_planner", "controller", "controller", parameters)]) as graph:
         yield Stage(graph, load_scenario(path))
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ambush.geometry import Terrain, terrain_for
 from ambush.motion import Drive, Guidance, Twist
+from ambush.scenario import InputError
 from ambush.team import WorldState, poses_on_field
 from ambush_planner.background import in_background
 from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type
@@ -43,7 +44,12 @@ class Driver(AmbushNode):
         limits = {"speed": min(speed, robot.speed), "turn_rate": min(turn_rate, robot.turn_rate)}
         self.robot = robot.model_copy(update=limits)
         reaction = self.positive("reaction", 0.1, "Seconds from reading a pose until the next command acts")
-        self._new_drive = partial(Drive, self.scenario, self.index, self.period, reaction, self.robot)
+        pose_error = self.parameter("pose_error", 0.0, "Metres by which the robot's pose may be wrong")
+        if not 0 <= pose_error <= 1:
+            raise InputError(f"parameter pose_error: should be from 0 to 1 (found {pose_error})")
+        # Nobody can nudge a simulated robot that has stalled, so there the fault would never end.
+        self._obedience = self.parameter("check_obedience", not self.simulated, "Stop unless it moves as it is told")
+        self._new_drive = partial(Drive, self.scenario, self.index, self.period, reaction, self.robot, pose_error)
         self._drive = self._new_drive()
         self._avoid_absent = self.parameter("avoid_absent", True, "Steer clear of pursuers that have not joined")
 
@@ -66,8 +72,8 @@ class Driver(AmbushNode):
 
     def faults(self) -> list[str]:
         """Called every tick. Any fault stops this robot at once, and pauses the mission."""
-        foreign = self._commands.foreign()
-        return self.observer.faults() + ([foreign] if foreign else [])
+        fault = self._commands.foreign() or (self._drive.fault if self._obedience else None)
+        return self.observer.faults() + ([fault] if fault else [])
 
     def begin_round(self, seed: int) -> None:
         """Forget the round before."""

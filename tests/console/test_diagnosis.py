@@ -3,6 +3,7 @@ import pytest
 from ambush.console.diagnosis import diagnose
 from ambush.console.remedies import remedy_for
 from ambush.console.wording import in_page_words, sentence
+from ambush.motion import obedience
 
 STALE = [f"the pose of {name} is stale" for name in ("p0", "p1", "e0")]
 
@@ -48,6 +49,10 @@ def test_a_page_names_buttons_and_leaves_names_as_they_are(text, shown):
         ("the pose of p0 is stamped 0.3 s ahead of this clock", "Synchronise"),
         ("preflight: e0 is outside the arena", "free floor"),
         ("p1: has gone silent", "start the node again"),
+        (f"p0: {obedience.FROZEN}", "nudge"),
+        (f"p0: {obedience.STALLED}", "Free the robot"),
+        (f"p0: {obedience.PUSHED}", "surroundings"),
+        ("p0: /teleop also sends commands on /clockwork/cmd_vel", "End that node"),
         ("door: is open", ""),
     ],
 )

@@ -23,6 +23,7 @@ def describe(options: Options) -> list[Process]:
             "cmd_vel_topic": base.cmd_vel,
             "cmd_vel_type": CMD_VEL_TYPES[base.type],
             "reaction": lab.fleet.reaction_time,
+            "pose_error": base.pose_error,
         }
         for base in lab.fleet.robots
     }

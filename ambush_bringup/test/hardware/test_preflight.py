@@ -23,10 +23,10 @@ time_limit: 600
 
 def test_from_a_failed_preflight_to_a_robot_that_leaves_the_arena(tmp_path):
     (tmp_path / "fleet.yaml").write_text(FLEET)
-    (tmp_path / "arena.yaml").write_text(ARENA)
-    with Graph.launch(
-        "hardware", fleet=tmp_path / "fleet.yaml", scenario=tmp_path / "arena.yaml", planner="chase", timeout=1.0
-    ) as graph:
+    (tmp_path / "scenario.yaml").write_text(ARENA)
+    (tmp_path / "params_file.yaml").write_text("/**: {ros__parameters: {check_obedience: false}}")  # nothing moves here
+    files = {name: tmp_path / f"{name}.yaml" for name in ("fleet", "scenario", "params_file")}
+    with Graph.launch("hardware", planner="chase", timeout=1.0, **files) as graph:
         probe, node = graph.probe, graph.probe.node
         places = {"p0": (1.5, 1.5)}
         publishers = {name: node.create_publisher(PoseStamped, f"mocap/{name}", 1) for name in ("p0", "e0")}

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped, Twist
 
+from ambush.motion import obedience
 from ambush.scenario import InputError
 from ambush_bringup.launcher.description import describe
 from ambush_planner.conversions import pose_from_ros
@@ -77,6 +78,27 @@ def test_a_lost_pose_stops_everyone_until_the_operator_resumes(graph, fault, wit
     lab.wait_for_motion()
 
 
+@pytest.mark.parametrize(
+    ("fault", "robot", "cause"),
+    [("frozen", "p0", obedience.FROZEN), ("deaf", "p1", obedience.STALLED)],
+    ids=["frozen", "deaf"],
+)
+def test_a_robot_that_does_not_move_as_told_pauses_the_mission_and_is_named(graph, fault, robot, cause):
+    probe = graph.probe
+
+    def is_named():
+        probe.call("ambush/start")  # a pause for any other cause must not end the test
+        return f"{robot}: {cause}" in probe.status.blockers
+
+    graph.lab.set(**{fault: robot})
+    try:
+        probe.wait_for(is_named, "the robot to be named")
+        assert probe.status.state == "paused"
+    finally:
+        graph.lab.set(**{fault: ""})
+    probe.start()
+
+
 def test_another_nodes_commands_block_the_mission_but_its_zeros_do_not(graph):
     probe, command = graph.probe, Twist()
     publisher = probe.node.create_publisher(Twist, "rehearsal/p1/cmd_vel", 1)
@@ -117,6 +139,13 @@ def test_a_rehearsal_uses_none_of_the_labs_topics():
     nodes = describe("hardware", {"rehearse": "true"})
     topics = [node.parameters["cmd_vel_topic"] for node in nodes if "cmd_vel_topic" in node.parameters]
     assert topics == [f"rehearsal/{name}/cmd_vel" for name in ("p0", "p1", "p2", "e0")]
+
+
+def test_each_driver_is_told_how_wrong_its_poses_may_be(tmp_path):
+    (tmp_path / "fleet.yaml").write_text(FLEET.replace("name: p1,", "name: p1, pose_error: 0.03,"))
+    (tmp_path / "arena.yaml").write_text(ARENA.format(length=4, evader=3))
+    nodes = describe("hardware", {"fleet": str(tmp_path / "fleet.yaml"), "scenario": str(tmp_path / "arena.yaml")})
+    assert [node.parameters["pose_error"] for node in nodes if "robot" in node.parameters] == [0, 0.03, 0]
 
 
 def test_real_robots_never_start_by_themselves():

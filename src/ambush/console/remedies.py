@@ -6,6 +6,11 @@ from functools import lru_cache
 _REMEDIES = {
     r"too close to": "Home drives every robot back to its start.",
     r"already within": "Carry one of them away, or give the scenario other starts.",
+    r"also sends commands": "End that node, or let go of its joystick.",
+    r"frozen pose": "Restart the robot's pose source, or undock the robot and check its motors. Then nudge it.",
+    r"does not move as told": "Free the robot, and check that its base is on and hears its cmd_vel topic.",
+    r"without being told|being pushed": "Clear the robot's surroundings, and end whatever else drives it.",
+    r"localiser has fallen silent": "Start the robot's AMCL again, and give it an initial pose.",
     r"Motive does not answer|cannot reach Motive": "Turn streaming on in Motive. Check motive.server and firewalls.",
     r"no live frames? from Motive": "Leave Edit mode in Motive, and match motive.multicast to its setting.",
     r"Motive is not tracking": "Uncover the robot's markers, or carry it back into the cameras' view.",

@@ -36,6 +36,16 @@ def rehearsal(folder, length, **arguments):
     return Graph.launch("hardware", rehearse=True, planner="chase", timeout=1.0, **files, **arguments)
 
 
+# This comes first, so that it does not share the processor with the graph that the others keep running.
+def test_a_rehearsal_ends_in_a_capture_with_nothing_touched(tmp_path):
+    with rehearsal(tmp_path, length=2, autostart=True) as graph:
+        lab = Lab(graph.probe)
+        graph.probe.wait_for_state("captured")
+        lab.wait_for_rest()
+        assert graph.kill("rehearsal", signal.SIGINT) == 0
+        assert "]: 0 collisions" in graph.output("rehearsal")
+
+
 @pytest.fixture(scope="module")
 def graph(tmp_path_factory):
     with rehearsal(tmp_path_factory.mktemp("corridor"), length=20) as graph:  # too long for a capture to end it
@@ -124,15 +134,6 @@ def test_the_operator_resumes_after_the_hardware_nodes_are_killed_and_restarted(
         graph.start(name)
     probe.start()
     graph.lab.wait_for_motion()
-
-
-def test_a_rehearsal_ends_in_a_capture_with_nothing_touched(tmp_path):
-    with rehearsal(tmp_path, length=2, autostart=True) as graph:
-        lab = Lab(graph.probe)
-        graph.probe.wait_for_state("captured")
-        lab.wait_for_rest()
-        assert graph.kill("rehearsal", signal.SIGINT) == 0
-        assert "]: 0 collisions" in graph.output("rehearsal")
 
 
 def test_a_rehearsal_uses_none_of_the_labs_topics():

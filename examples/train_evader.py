@@ -35,10 +35,10 @@ def make_env() -> gymnasium.Env:
     return gymnasium.make("ambush.envs:Evader-v0", scenario=scenario, planner="chase")
 
 
-def make_model() -> PPO:
+def make_model(rollout: int = 256) -> PPO:
     torch.set_num_threads(1)
     network = {"features_extractor_class": Squashed, "log_std_init": -0.5}
-    settings = {"n_steps": 256, "batch_size": 256, "learning_rate": 1e-3, "gamma": 0.96, "gae_lambda": 0.9}
+    settings = {"n_steps": rollout, "batch_size": 256, "learning_rate": 1e-3, "gamma": 0.96, "gae_lambda": 0.9}
     return PPO("MlpPolicy", make_vec_env(make_env, 8), policy_kwargs=network, seed=0, device="cpu", **settings)
 
 
@@ -60,7 +60,7 @@ if __name__ == "__main__":
     steps = parser.parse_args().steps
     if WEIGHTS.exists():
         parser.error(f"{WEIGHTS} is there already; move it away to train again")
-    model = make_model()
+    model = make_model(rollout=min(256, steps // 8 + 2))
     while model.num_timesteps < steps:
         model.learn(min(steps - model.num_timesteps, 8192), reset_num_timesteps=False)
         seconds = [episode["r"] for episode in model.ep_info_buffer]

@@ -50,6 +50,7 @@ def test_the_map_cache_is_skipped_when_there_is_no_room(tmp_path, monkeypatch):
     "line",
     [
         *(["replay", SAMPLE, flag] for flag in ("--png", "--html", "--csv", "--mcap")),
+        ["run", "open", "--planner", "chase", "--time-limit", "0.1", "--log"],
     ],
     ids=lambda line: line[-1],
 )

@@ -14,6 +14,7 @@ from safetensors import SafetensorError, safe_open
 from safetensors.numpy import save
 
 from ambush.compiled import Array
+from ambush.files import write_file
 from ambush.scenario import InputError
 
 VERSION = 1
@@ -23,9 +24,7 @@ MOST_BYTES = 2**31
 def write_tensors(path: Path, kind: str, arrays: Mapping[str, Array], **notes: Any) -> None:
     """An interrupted write leaves the old file as it was."""
     header = json.dumps({"format": f"ambush-{kind}", "version": VERSION, "checksum": checksum(arrays), **notes})
-    draft = path.with_name(f"{path.name}.part")
-    draft.write_bytes(save({name: np.asarray(array, order="C") for name, array in arrays.items()}, {"ambush": header}))
-    draft.replace(path)
+    write_file(path, save({name: np.asarray(array, order="C") for name, array in arrays.items()}, {"ambush": header}))
 
 
 def read_tensors(

@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ambush.files import write_file
 from ambush.scenario import InputError, suggest
 from ambush_bringup import graphs
 from ambush_planner.processes import Node as Node
@@ -63,7 +64,7 @@ def launch_file(name: str, text: str) -> str:
     """The path of a new file with this text, which lasts as long as the launch."""
     folder = Path(tempfile.mkdtemp(prefix="ambush-launch-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    (folder / name).write_text(text, encoding="utf-8")
+    write_file(folder / name, text)
     return str(folder / name)
 
 

@@ -38,7 +38,6 @@ class Recorder(AmbushNode):
             self._bag: Bag | None = Bag(folder, self._types)
         except OSError as error:
             raise InputError(f"record: {folder}: {error.strerror}") from None
-        self.report(OK, f"recording to {folder}")
         self.every(SEARCH_PERIOD, self._subscribe)
 
     def close(self) -> None:
@@ -50,6 +49,11 @@ class Recorder(AmbushNode):
             self.report(ERROR, f"the recording is incomplete: {error.filename}: {error.strerror}")
 
     def _subscribe(self) -> None:
+        if not self._bag:
+            return
+        self.report(OK, f"recording to {self._bag.file.parent}", topics=" ".join(self._bag.topics))
+        if not self.now():  # a simulator's clock has yet to come, and the bag would begin in 1970
+            return
         for topic, _ in self.get_topic_names_and_types():
             is_new = (topic in self._wanted or topic.startswith(self._own_prefix)) and topic not in self._subscribed
             if is_new and (publishers := self.get_publishers_info_by_topic(topic)):

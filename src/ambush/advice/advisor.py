@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from ambush.advice.episodes import JOURNAL_HEADER, Outcome, Request, play
 from ambush.advice.question import Question
-from ambush.advice.verdict import Verdict, verdict_on
+from ambush.advice.verdict import Verdict, episodes_left, verdict_on
 from ambush.bench import Estimate, mean_interval, parallel_map, share_interval
 from ambush.bench.journal import Journal
 from ambush.scenario import Scenario
@@ -72,15 +73,26 @@ class Advice:
         return self.least or self.teams[-1]
 
 
+@dataclass(frozen=True)
+class Progress:
+    """Where the search stands, after an episode of the `team` that is on trial."""
+
+    team: TeamRecord
+    best: TeamRecord | None  # the least team that is enough, or that has no verdict yet but meets the rate so far
+    seconds_left: float  # until this team's verdict, if it goes on as it has begun
+    most_seconds_left: float  # if it uses its whole budget
+
+
 def advise(
     question: Question,
     journal: Path,
     jobs: int = 1,
     cluster: str | None = None,
     on_verdict: Callable[[TeamRecord], object] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
 ) -> Advice:
     """Play until the least team is known. What `journal` holds is not played again, and `jobs` changes no result."""
-    trials = _Trials(question, journal, jobs, cluster, on_verdict)
+    trials = _Trials(question, journal, jobs, cluster, on_verdict, on_progress)
     size = min(FIRST_GUESS, question.most_pursuers)
     while size > 1 and not trials.play(size, PROBE).escapes:
         size -= 1
@@ -101,8 +113,10 @@ class _Trials:
         jobs: int,
         cluster: str | None,
         on_verdict: Callable[[TeamRecord], object] | None,
+        on_progress: Callable[[Progress], object] | None,
     ) -> None:
         self._question, self._jobs, self._cluster, self._on_verdict = question, jobs, cluster, on_verdict
+        self._on_progress = on_progress
         self._journal = Journal(journal, Outcome, JOURNAL_HEADER, "a journal of advice")
         self.records: dict[int, TeamRecord] = {}
 
@@ -121,14 +135,25 @@ class _Trials:
             jobs, label = min(self._jobs, len(self._question.seeds)), f"team of {size}"
             outcomes = parallel_map(play, waiting, jobs=jobs, cluster=self._cluster, label=label)
             with closing(outcomes):
-                for outcome in outcomes:
+                began = time.monotonic()
+                for played, outcome in enumerate(outcomes, 1):
                     self._journal.add(outcome)
                     if (record := self._record(scenario, keys)).verdict:
                         break
+                    if self._on_progress and record.outcomes:
+                        self._on_progress(self._progress(record, (time.monotonic() - began) / played))
         if record.verdict and self._on_verdict:
             self._on_verdict(record)
         self.records[size] = record
         return record
+
+    def _progress(self, team: TeamRecord, seconds_each: float) -> Progress:
+        rate, budget = self._question.rate, len(self._question.seeds)
+        teams = (self.records | {team.size: team}).values()
+        hopeful = [one for one in teams if one.enough or (one.verdict is None and one.rate.value >= rate)]
+        left = episodes_left([outcome.captured for outcome in team.outcomes], rate, budget)
+        best = min(hopeful, key=lambda one: one.size, default=None)
+        return Progress(team, best, left * seconds_each, (budget - len(team.outcomes)) * seconds_each)
 
     def _record(self, scenario: Scenario, keys: list[tuple]) -> TeamRecord:
         known = self._journal.records

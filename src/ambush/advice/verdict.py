@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from scipy.special import bdtr
@@ -36,3 +37,9 @@ def verdict_on(captures: Iterable[bool], rate: float, budget: int) -> Verdict | 
         if played == budget or not within_reach:
             return Verdict(within_reach, played, False)
     return None
+
+
+def episodes_left(captures: Sequence[bool], rate: float, budget: int) -> int:
+    """How many more episodes a verdict takes, if the team goes on as it has begun."""
+    verdict = verdict_on(islice(cycle(captures), budget), rate, budget)
+    return max((verdict.episodes if verdict else budget) - len(captures), 0)

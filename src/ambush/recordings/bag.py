@@ -57,6 +57,11 @@ class Bag:
         with naming(self.file):
             self._writer.open()
 
+    @property
+    def topics(self) -> list[str]:
+        """Those that have a message so far."""
+        return sorted(self._connections)
+
     def write(self, topic: str, kind: str, nanoseconds: int, data: bytes | memoryview, latched: bool = False) -> None:
         """`data` is a message in CDR, of a type such as `std_msgs/msg/String`."""
         with naming(self.file):

@@ -14,6 +14,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from ambush.files import naming
 from ambush.scenario import InputError, Scenario, validate
 from ambush.scenario.fields import Model
 from ambush.scenario.json_lines import json_lines
@@ -108,7 +109,8 @@ class LogWriter:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        with naming(self._file.name):
+            self._file.close()
 
     def write(self, frame: Frame) -> None:
         if frame.plan is not None and frame.plan is not self._plan:
@@ -121,7 +123,8 @@ class LogWriter:
 
     def _put(self, record: dict) -> None:
         line = json.dumps(record, separators=(",", ":"), allow_nan=False, default=lambda array: array.tolist())
-        self._file.write(f"{line}\n")
+        with naming(self._file.name):
+            self._file.write(f"{line}\n")
 
 
 def read_log(path: str | os.PathLike) -> Log:

@@ -54,6 +54,7 @@ COMMON = (
     Argument("rviz", "false", "Open RViz on the markers", BOOLEAN),
     Argument("namespace", "", "A namespace for the whole mission, its clock included"),
     Argument("log", "", "Where the first round's log goes; by default a new file in $ROS_HOME/ambush"),
+    Argument("record", "false", "Record the mission's topics as a bag in MCAP, beside the log", BOOLEAN),
     Argument("timeout", str(TIMEOUT), "Seconds after which a pose, a plan, a status or a command is stale"),
     Argument("exit_on_finish", "false", "End the launch when the mission or any node ends", BOOLEAN),
     Argument("respawn", "false", "Restart a node that dies", BOOLEAN),
@@ -107,7 +108,10 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
     processes += console.nodes(options, tuple(processes))
     if flag(options, "exit_on_finish"):
         processes = [replace(process, required=True) for process in processes]
-    # The mission outlives a plug-in's node, unless the plug-in marks it as required.
+    # The mission outlives the recorder, and a plug-in's node unless the plug-in marks it as required.
+    if flag(options, "record"):
+        require("rosbags", "record:=true", extra="mcap")
+        processes.append(Node("ambush_bringup", "recorder", "recorder", {"log": options["log"]}))
     processes += [node for plugin in entry_points(group="ambush.launch_nodes") for node in plugin.load()(options)]
     processes = [_place(process, options, backend) if isinstance(process, Node) else process for process in processes]
     return with_params_file(processes, options["params_file"]) if options["params_file"] else processes

@@ -11,6 +11,7 @@ from safetensors import SafetensorError, safe_open
 from safetensors.numpy import save
 
 from ambush.compiled import Array
+from ambush.files import write_file
 from ambush.geometry import Terrain
 from ambush.motion.models import VelocityFilter
 from ambush.planners.baselines.base import Baseline, attack
@@ -59,9 +60,7 @@ def read_weights(path: Path) -> tuple[dict[str, Array], dict[str, str]]:
 def write_weights(path: Path, tensors: Mapping[str, Array], notes: Mapping[str, object]) -> None:
     """An interrupted write leaves the old file as it was."""
     metadata = {key: str(value) for key, value in {**FORMAT, **notes, "checksum": checksum(tensors)}.items()}
-    draft = path.with_suffix(".part")
-    draft.write_bytes(save(dict(tensors), metadata))
-    draft.replace(path)
+    write_file(path, save(dict(tensors), metadata))
 
 
 def load_policy(path: Path) -> Policy:

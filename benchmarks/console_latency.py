@@ -46,7 +46,7 @@ def measure(graph: Graph, browser: Browser, tries: int) -> dict[str, list[float]
 
     times: dict[str, list[float]] = {"key press": [], "stalled link": []}
     with closing(Relay(probe.wait_for(lambda: links_in(graph.output("console")))["Driver"])) as relay:
-        page = browser.join(relay.link)
+        page = browser.join(relay.link, patient=False)
         for attempt in range(tries):
             probe.start()
             times["key press"].append(time_until(True, lambda: page.keyboard.down("ArrowRight")))

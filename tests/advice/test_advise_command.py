@@ -32,7 +32,8 @@ def ambush(capsys, tmp_path, monkeypatch):
 
 @pytest.mark.filterwarnings("error")
 def test_a_ring_takes_two_and_the_files_say_so(ambush):
-    status, output, _ = ambush(f"advise {NAME}.yaml --rate 80% --episodes 8 --jobs 1 --json")
+    status, output, notes = ambush(f"advise {NAME}.yaml --rate 80% --episodes 8 --jobs 1 --json")
+    assert "best so far: " in notes
     advice = json.loads(output)
     assert (status, advice["pursuers"], advice["time_limit"], advice["teams"][0]["enough"]) == (0, 2, 6, False)
     assert advice["capture_rate_low"] < 0.8 <= advice["capture_rate"]

@@ -45,6 +45,12 @@ def test_a_base_sets_both_sides_and_options_override_it(arena):
     assert with_robots(arena(evaders=[{"view": "sight"}])).evaders[0].view == "sight"
 
 
+def test_an_evader_keeps_the_size_that_it_states_and_the_question_shows_it(arena):
+    scenario = with_robots(arena(evaders=[{"radius": 0.1}, {}]), "turtlebot3-waffle")
+    assert [evader.radius for evader in scenario.evaders] == [0.1, 0.25]
+    assert "an evader of radius 0.1 m" in wording.setting(Question(scenario))
+
+
 def test_a_sight_limits_each_pursuer_and_is_shown():
     plain = load_scenario("basic")
     limited = with_robots(plain, base="turtlebot4", sight=6)

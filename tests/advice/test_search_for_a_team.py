@@ -1,5 +1,8 @@
 """The statistics and the order of play, with episodes whose results are dictated."""
 
+from itertools import count
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -33,7 +36,7 @@ def test_teams_pass_as_often_as_the_docs_say(true_rate, low, high):
 def ask(arena, tmp_path, monkeypatch):
     """Gives the advice, and the (size, seed) of each episode played, if `captures(size, seed)` decides them."""
 
-    def run(captures, **keys):
+    def run(captures, on_progress=None, **keys):
         played = []
 
         def play(request):
@@ -42,7 +45,7 @@ def ask(arena, tmp_path, monkeypatch):
             return Outcome(**names, captured=captures(*played[-1]), time=5, collisions=0, places=[(1, 1)])
 
         monkeypatch.setattr(advisor, "play", play)
-        return advise(Question(arena(), **keys), tmp_path / "journal.jsonl"), played
+        return advise(Question(arena(), **keys), tmp_path / "journal.jsonl", on_progress=on_progress), played
 
     return run
 
@@ -64,6 +67,16 @@ def test_an_unlucky_probe_does_not_hide_a_smaller_team(ask):
 def test_a_lucky_probe_is_not_believed(ask):
     advice, _ = ask(lambda size, seed: size >= 4 or (size >= 2 and seed < 10))
     assert advice.least.size == 4
+
+
+def test_it_shows_the_best_answer_so_far_and_the_time_left(ask, monkeypatch):
+    monkeypatch.setattr(advisor, "time", SimpleNamespace(monotonic=count(step=50).__next__))  # s for each episode
+    lines = []
+    ask(lambda size, seed: size >= 3, lambda progress: lines.append(wording.so_far(progress)))
+    assert "a team of 3, which captured in 5 of 5" in lines[4]
+    assert lines[4].endswith("time left for the team of 3: about 33 min, at most 79 min")  # 40 and 95 episodes
+    assert "a team of 3, which captured in 6 of 6" in lines[6]
+    assert lines[6].endswith("time left for the team of 2 (0 of 1): about 50 s, at most 82 min")
 
 
 def test_no_team_may_do(ask):

@@ -13,6 +13,8 @@ from ambush.bench.suites import SUITES
 from ambush.bench.trial import Trial, play, play_isolated
 from ambush.cli import main
 from ambush.cli.commands.bench import SUITE_NAMES
+from ambush.cli.options import EVADER_NAMES
+from ambush.sim.evaders import BUILT_IN
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "plugin"
 ROOM = """
@@ -108,7 +110,11 @@ def test_the_sweeps_vary_what_they_say():
     assert swept("speed", lambda s: s.evaders[0].speed / s.pursuers[0].speed) == [1.2, 1.4, 1.6, 1.8, 2, 2.5, 3]
     assert swept("evader", lambda s: s.evaders[0].policy)[::3] == ["simple", "complex", "expert"]
     assert swept("range", lambda s: s.pursuers[0].capture_radius) == [0.4, 0.6, 0.8] * 3
+
+
+def test_the_help_names_every_suite_and_every_evader():
     assert SUITE_NAMES.replace(" or", ",").split(", ") == list(SUITES)
+    assert EVADER_NAMES.split(", ") == list(BUILT_IN)
 
 
 def test_a_sweep_plays_every_combination_and_gives_each_value_a_column(bench):

@@ -1,3 +1,4 @@
+import csv
 from functools import partial
 
 import numpy as np
@@ -43,10 +44,12 @@ def test_classes_and_functions_play_as_names_do(room):
     assert comparison._repr_html_().count("<img") == 3
 
 
-def test_code_that_may_have_changed_is_never_resumed(room, tmp_path):
+def test_code_that_may_have_changed_is_never_resumed_and_its_trials_are_never_lost(room, tmp_path):
     room = with_values(room, {"evaders.speed": 0.01})
     for planner, captures in [("chase", 1), (Still, 0), (Chase, 1), ("chase", 1)]:
         assert compare(room, {"chase": planner}, trials=1, out=tmp_path).summary[0]["captures"] == captures
+    kept = [next(csv.DictReader(p.read_text("utf-8-sig").splitlines())) for p in sorted(tmp_path.glob("trials.*.csv"))]
+    assert [row["captured"] for row in kept] == ["0", "1"]
 
 
 def test_two_planners_of_one_name_are_refused(room):

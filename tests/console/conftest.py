@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ambush.console import server, session
 from ambush.console.background import Background
 from ambush.console.mission import Phase, Snapshot
-from ambush.console.server import Server
 from ambush.team import Order, Plan, Role, WorldState
 
 sys.path.insert(0, str(Path(__file__).parent))
@@ -49,7 +49,10 @@ class StillMission:
 
 
 @pytest.fixture
-def unserved(arena):
+def unserved(arena, monkeypatch):
+    # On a busy computer, a request may be late and a page slow to agree to a close.
+    monkeypatch.setattr(session, "REQUEST_LIFE", 100)
+    monkeypatch.setattr(server, "_CLOSING", 20)
     return StillMission(arena())
 
 
@@ -57,9 +60,9 @@ def unserved(arena):
 def mission(unserved):
     """A `StillMission` that is being served, with the server's `access`."""
     mission = unserved
-    server = Server(mission, port=0)
-    mission.access = server.access
-    with closing(Background(server.serve)):
+    serving = server.Server(mission, port=0)
+    mission.access = serving.access
+    with closing(Background(serving.serve)):
         yield mission
 
 

@@ -20,6 +20,7 @@ CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", 
 DESKTOP = {"viewport": {"width": 900, "height": 600}}
 PHONE = {"viewport": {"width": 390, "height": 720}, "has_touch": True, "is_mobile": True}
 SMALL_PHONE = PHONE | {"viewport": {"width": 360, "height": 600}}
+SLOW_CLOCK = "{ const now = performance.now.bind(performance); performance.now = () => now() / 20; }"
 CENTRE_OF_COLOUR = """(canvas, [colour, skipped]) => {
   const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   const found = [];
@@ -48,7 +49,8 @@ class Browser:
         self._browser = self._playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
         self.errors, self.requests, self._contexts = [], [], {}
 
-    def open(self, url, device=DESKTOP, script=None):
+    def open(self, url, device=DESKTOP, script=None, patient=True):
+        """A `patient` page has a slow clock, so that it does not take a busy computer for a lost link."""
         if str(device) not in self._contexts:  # a context takes far longer to make than a page
             self._contexts[str(device)] = self._browser.new_context(**device)
         page = self._contexts[str(device)].new_page()
@@ -56,8 +58,7 @@ class Browser:
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("console", lambda line: "Security Policy" in line.text and self.errors.append(line.text))
         page.on("request", lambda request: self.requests.append(request.url))
-        if script:
-            page.add_init_script(script)
+        page.add_init_script(SLOW_CLOCK * patient + (script or ""))
         page.goto(url)
         return page
 
@@ -68,7 +69,7 @@ class Browser:
         return page
 
     def join(self, url, name="Ada", **options):
-        """A driver's page that has the seat."""
+        """A driver's page that is live and has the seat."""
         page = self.queue(url, name, **options)
         expect(page.locator("#pad")).not_to_have_class("idle")
         return page

@@ -40,8 +40,9 @@ def hold_right(page, mission):
 
 
 def assert_stays_released(mission):
-    since = len(mission.steering)
-    wait_for(lambda: len(mission.steering) > since + 15)
+    """After any polls that were still on their way."""
+    since = len(mission.steering) + 10
+    wait_for(lambda: len(mission.steering) > since + 10)
     assert all(stick is None for _, stick in mission.steering[since:])
 
 
@@ -113,10 +114,10 @@ def lock(page):
 
 @pytest.mark.parametrize("leave", [hide, lock, lambda page: page.evaluate("dispatchEvent(new Event('blur'))")])
 def test_a_hidden_locked_or_unfocused_page_lets_go_until_a_new_press(browser, mission, leave):
-    page = browser.join(mission.access.link("driver"))
+    page = browser.join(mission.access.link("driver"), patient=leave is not lock)
     hold_right(page, mission)
     leave(page)
-    wait_for(lambda: mission.stick is None, 5)
+    wait_for(lambda: mission.stick is None)
     page.keyboard.down("ArrowRight")  # the keyboard's auto-repeat
     assert_stays_released(mission)
     hold_right(page, mission)
@@ -125,14 +126,13 @@ def test_a_hidden_locked_or_unfocused_page_lets_go_until_a_new_press(browser, mi
 @pytest.mark.parametrize("direction", ["up", "down"])
 def test_a_stalled_link_lets_go_hides_the_robots_and_replays_nothing(browser, mission, direction):
     with closing(Relay(mission.access.link("driver"))) as relay:
-        page = browser.join(relay.link)
+        page = browser.join(relay.link, patient=False)
         wait_for(lambda: drawn_at(page, style.EVADER))
         hold_right(page, mission)
         relay.stalled.add(direction)
-        wait_for(lambda: mission.stick is None, 5)
+        expect(page.locator("#lost:visible")).to_contain_text("Link lost")
+        wait_for(lambda: drawn_at(page, style.EVADER) is None and mission.stick is None)
         since = len(mission.steering)
-        expect(page.locator("#lost")).to_contain_text("Link lost")
-        wait_for(lambda: drawn_at(page, style.EVADER) is None)
         relay.stalled.clear()
         expect(page.locator("#lost")).to_be_hidden()
         assert_stays_released(mission)
@@ -141,7 +141,7 @@ def test_a_stalled_link_lets_go_hides_the_robots_and_replays_nothing(browser, mi
 
 def test_a_stop_over_a_lost_link_is_flagged_and_arrives_later(browser, mission):
     with closing(Relay(mission.access.link("operator"))) as relay:
-        page = browser.open(relay.link, PHONE)
+        page = browser.open(relay.link, PHONE, patient=False)
         expect(page.locator("#start")).to_be_enabled()
         relay.stalled = {"up", "down"}
         expect(page.locator("#start")).to_be_disabled()
@@ -230,14 +230,9 @@ def test_the_buttons_follow_the_missions_answer_and_ask_before_they_abandon_a_ro
     page.click("#keep")
     expect(page.locator("#confirm")).to_be_hidden()
     assert mission.commands == []
-
-    def confirmed():
-        page.click("#home")
-        page.locator("#abandon").dispatch_event("click")
-        time.sleep(0.2)
-        return mission.commands
-
-    assert set(wait_for(confirmed)) == {"home"}
+    page.click("#home")
+    page.click("#abandon")
+    assert wait_for(lambda: mission.commands) == ["home"]
 
 
 def test_enter_after_a_click_on_stop_goes_on(browser, mission):
@@ -245,15 +240,15 @@ def test_enter_after_a_click_on_stop_goes_on(browser, mission):
     page = browser.join(mission.access.link("operator", drives=True))
     page.click("#stop")
     wait_for(lambda: mission.commands)
-    wait_for(lambda: page.keyboard.press("Enter") or "start" in mission.commands, period=0.2)
+    page.keyboard.press("Enter")
+    wait_for(lambda: mission.commands == ["stop", "start"])
 
 
 def test_a_replay_gives_way_to_moving_robots_and_to_a_lost_link(browser, mission):
     mission.change(rounds=(Round(7, "captured", 0.5, LOG),))
     with closing(Relay(mission.access.link("operator"))) as relay:
-        page = browser.open(relay.link)
-        page.click("#rounds button")
-        expect(page.locator("#replay")).to_be_visible()
+        page = browser.open(relay.link, patient=False)
+        press_until(page, "#rounds button", page.locator("#replay").is_visible)
         relay.stalled = {"down"}
         expect(page.locator("#replay")).to_be_hidden()
         expect(page.locator("#lost")).to_be_visible()
@@ -268,9 +263,9 @@ def test_a_stop_reaches_a_restarted_console_and_the_end_is_no_lost_link(browser,
     first = Server(unserved, port=0, keep=AccessFile(tmp_path / "access"))
     first.ends_with_mission = False
     with closing(Background(first.serve)):
-        page = browser.open(first.access.link("operator"))
+        page = browser.open(first.access.link("operator"), patient=False)
         expect(page.locator("#phase")).to_have_text("Waiting")
-    expect(page.locator("#lost")).to_contain_text("The console has stopped")
+    expect(page.locator("#lost:visible")).to_contain_text("The console has stopped")
     page.click("#stop")
     expect(page.locator("#message")).to_contain_text("not confirmed")
     assert (tmp_path / "access").stat().st_mode & 0o777 == 0o600

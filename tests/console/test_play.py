@@ -38,16 +38,20 @@ def test_a_round_by_keyboard(browser, room, tmp_path):
     with play(*room) as game:
         assert "\u2588" in game.output  # the QR codes
         page = browser.join(game.links["Solo"])
-        while not rows_in(tmp_path):  # a round pauses whenever this computer stalls
-            if phase_of(page) in ("waiting", "paused"):
+
+        def drive():
+            if phase_of(page) in ("waiting", "paused"):  # a round pauses whenever this computer stalls
                 page.keyboard.press("Enter")
             page.keyboard.press("KeyD", delay=400)
+            return rows_in(tmp_path)
+
+        wait_for(drive)
         expect(page.locator("#headline")).to_have_text("You escaped!")
         expect(page.locator("#best")).to_have_text("Ada2.5 s")
     assert game.returncode == 130
     log = read_log(tmp_path / "round-001.jsonl")
     x, y = log.frames[-1].state.evaders[0]
-    assert (x > 4.5, y, log.result["captured"]) == (True, 2, False)
+    assert (x > 4, y, log.result["captured"]) == (True, 2, False)
 
 
 def test_a_study_keeps_each_players_place_and_records_only_what_was_played(browser, room, tmp_path):

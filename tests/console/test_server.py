@@ -15,6 +15,7 @@ from console_testing import wait_for
 
 from ambush.console import limits, server
 from ambush.console.access import Access
+from ambush.console.background import Background
 from ambush.console.mission import Problem, Round
 from ambush.console.session import Close
 
@@ -31,7 +32,7 @@ class Client:
     async def poll(self, **fields):
         await self.send(**fields)
         text = await self.socket.receive_str()
-        self.heard += text
+        self.heard += text.partition(",")[2]  # without the clock, whose digits could pass for a secret
         self.parts |= json.loads(text)
         return self.parts
 
@@ -162,7 +163,7 @@ def test_only_the_operator_gets_a_replay(mission):
     assert [get(mission, f"/rounds/{number}", **operator) for number in (2, 3)] == [404, 404]
 
 
-@pytest.mark.parametrize("shift", [-5, 5])  # an old picture's time, and one that was never sent
+@pytest.mark.parametrize("shift", [-500, 500])  # an old picture's time, and one that was never sent
 @with_clients
 async def test_late_input_is_dropped_but_a_late_stop_is_obeyed(mission, shift):
     page = await mission.connect("operator", path="socket?drive")
@@ -247,17 +248,30 @@ def test_one_address_cannot_use_up_the_connections_or_the_requests(mission, monk
         assert [get(mission, "/") for _ in range(3)] == [200, 200, 429]
 
 
+def test_at_its_end_the_server_says_why_and_waits_for_the_page_to_agree(unserved):
+    serving = server.Server(unserved, port=0)
+    background, access = Background(serving.serve), serving.access
+
+    async def main():
+        async with aiohttp.ClientSession() as session:
+            keys = {"protocols": [server.PROTOCOL, access.tokens["operator"]], "origin": access.url, "autoclose": False}
+            page = Client(await session.ws_connect(f"{access.url}/socket", **keys))
+            await page.poll()
+            ending = asyncio.ensure_future(asyncio.to_thread(background.close))
+            assert (await page.socket.receive()).data == Close.ENDED
+            assert not (await asyncio.wait([ending], timeout=0.3))[0]
+            await page.socket.close()
+            await ending
+
+    asyncio.run(main())
+
+
 @with_clients
 async def test_the_missions_refusal_is_the_reply_in_the_words_of_the_page(mission):
     mission.change(refusals={"start": "the mission is over; call ambush/reset"})
     operator = await mission.connect("operator")
     await operator.poll()
-    refusal = await operator.ask("start")
-    while "too late" in refusal:  # this computer has stalled
-        operator = await mission.connect("operator")
-        await operator.poll()
-        refusal = await operator.ask("start")
-    assert (refusal, mission.commands) == ("the mission is over; press Reset", [])
+    assert (await operator.ask("start"), mission.commands) == ("the mission is over; press Reset", [])
 
 
 @with_clients

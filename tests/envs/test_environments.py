@@ -1,6 +1,7 @@
 import math
 
 import gymnasium
+import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
 from pettingzoo.test import api_test, parallel_api_test, parallel_seed_test, state_test
@@ -76,6 +77,15 @@ def test_a_robot_sees_only_along_clear_lines_and_remembers_the_last_place(arena)
     )
     assert seen(evader_moves(1, 10)["p0"], 0) == pytest.approx([0, 4, 2])  # beyond its sight
     assert seen(evader_moves(-1, 30)["p0"], 0) == pytest.approx([0, 4, 0.8], abs=0.11)
+
+
+def test_with_a_lidar_the_evader_shows_only_in_the_scan(arena):
+    pursuers = [{"start": [1, 3], "heading": 0, "lidar": {"range": 0.9, "beams": 90}}]
+    env = parallel_env(arena(walls=[], pursuers=pursuers, evaders=[{"start": [1.7, 3]}]), evader="simple")
+    observation = env.reset(seed=0)[0]["p0"]
+    assert env.observation_space("p0").contains(observation)
+    assert seen(observation, 0) == [0, 0, 0]
+    assert np.sort(observation[OTHERS + 4 :])[[0, 10]] == pytest.approx([0.6, 0.9], abs=0.06)
 
 
 def test_a_captured_evader_leaves_and_the_rest_play_on_until_the_limit(arena):

@@ -70,7 +70,7 @@ def open_console(graph, browser):
         return "Solo" in links and links
 
     graph.links = graph.probe.wait_for(printed, "the links")
-    graph.page = browser.open(graph.links["Operator"])
+    graph.page = browser.open(graph.links["Operator"], patient=False)
 
 
 def revive(graph):
@@ -88,11 +88,12 @@ def press(graph, button, *states):
 
 def run(graph, until=(Status.RUNNING,)):
     """Press whichever button the page points to, until the mission is in one of these states."""
+    buttons = "#commands .next" + ":not(#reset)" * (until == OVER)  # the page may hear of the end before the probe
 
     def done():
         if graph.probe.status.state in until:
             return True
-        graph.page.evaluate("document.querySelector('#commands .next')?.click()")
+        graph.page.evaluate("(buttons) => document.querySelector(buttons)?.click()", buttons)
         return False
 
     wait_for(done, period=0.2)
@@ -107,6 +108,7 @@ def kill_in_turn(graph, *names):
     """After each, the page names the nodes that are dead, once each, and none of the symptoms."""
     problems = graph.page.locator("#problems li")
     for name in names:
+        expect(problems.filter(has_text=re.compile(f"Waiting for .*{name}"))).to_have_count(0)  # it has been heard
         graph.kill(name)
         dead = sorted(name for name, child in graph.runner.children.items() if child.poll() is not None)
         expected = [re.compile(f"The node {name} has stopped.*launch again") for name in dead]
@@ -159,7 +161,7 @@ class TestRehearsal:
         assert lab.poses[0, :2] == pytest.approx((1, 1), abs=0.2)
         assert (probe.wait_for_state(Status.WAITING).time, len(rows_of(graph))) == (0, before + 1)
         expect(page.locator("#table")).to_contain_text(".rounds.csv")
-        page.locator("#rounds button").first.click()
+        press_until(page, "#rounds button >> nth=0", page.locator("#replay").is_visible)
         expect(page.locator("#player output")).not_to_have_text("0.0 s")
         page.locator("#close").dispatch_event("click")
 
@@ -251,7 +253,8 @@ class TestRehearsal:
 
 def test_a_simulation_plays_again_names_its_dead_nodes_and_says_when_it_has_ended(browser, tmp_path):
     (tmp_path / "room.yaml").write_text(ROOM)
-    with Graph.launch("sim", scenario=tmp_path / "room.yaml", autostart=False, **DRIVING) as graph:
+    extras = {"markers": True, "record": True}
+    with Graph.launch("sim", scenario=tmp_path / "room.yaml", autostart=False, **extras, **DRIVING) as graph:
         probe = graph.probe
         open_console(graph, browser)
         run(graph, until=OVER)
@@ -265,11 +268,11 @@ def test_a_simulation_plays_again_names_its_dead_nodes_and_says_when_it_has_ende
 
         event("fail")  # so that the round lasts
         run(graph)
-        kill_in_turn(graph, "simulator", "evader_e1")
+        kill_in_turn(graph, "markers", "recorder", "simulator", "evader_e1")
         revive(graph)
         event("join")
         run(graph, until=OVER)
-        kill_in_turn(graph, "simulator", "evader_e1")
+        kill_in_turn(graph, "markers", "recorder", "simulator", "evader_e1")
 
         graph.kill("mission", signal.SIGINT)
         expect(graph.page.locator("#problems")).to_contain_text("The node mission has stopped")

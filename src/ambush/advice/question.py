@@ -55,9 +55,9 @@ def with_robots(
     view: str | None = None,
     sight: float | None = None,
 ) -> Scenario:
-    """The scenario with other robots. The evaders keep their ratio of speed, and take the size of a new base.
+    """The scenario with other robots. The evaders keep their ratio of speed.
 
-    An evader sees everything, unless `view` or the scenario says otherwise.
+    Unless the scenario or `view` says otherwise, an evader sees everything, and is of the size of a new base.
     """
     pursuers = [_on_base(pursuer, base) if base else pursuer for pursuer in scenario.pursuers]
     if speed:
@@ -67,9 +67,10 @@ def with_robots(
     faster = max(p.speed for p in pursuers) / max(p.speed for p in scenario.pursuers)
     evaders = []
     for evader in scenario.evaders:
+        has_size = evader.base or "radius" in evader.model_fields_set
         changes = {
             "speed": evader_speed or float(f"{evader.speed * faster:.6g}"),
-            "radius": pursuers[0].radius if base and not evader.base else evader.radius,
+            "radius": pursuers[0].radius if base and not has_size else evader.radius,
             "view": view or (evader.view if "view" in evader.model_fields_set else "global"),
         }
         evaders.append(evader.model_copy(update=changes))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ambush.advice.advisor import Advice, TeamRecord
+from ambush.advice.advisor import Advice, Progress, TeamRecord
 from ambush.advice.question import Question
 from ambush.bench import Estimate
 from ambush.scenario import Pursuer
@@ -16,11 +16,16 @@ HEADINGS = ("Pursuers", "Verdict", "Episodes", "Captured", "Rate (95% interval)"
 def setting(question: Question) -> str:
     """What is being asked, with every default spelled out."""
     scenario = question.scenario
-    kinds = dict.fromkeys(f"{p.base or p.model}, {p.speed:g} m/s{_senses(p)}" for p in scenario.pursuers)
+    kinds = dict.fromkeys(
+        f"{p.base or p.model}, {p.speed:g} m/s, reaching {p.capture_radius:g} m{_senses(p)}" for p in scenario.pursuers
+    )
     views = {"global": "sees everything", "sight": "sees {:g} m along clear lines"}
-    evaders = (f"{e.speed:g} m/s and {views[e.view].format(e.sight)}" for e in scenario.evaders)
+    evaders = (
+        f"an evader of radius {e.radius:g} m that does {e.speed:g} m/s and {views[e.view].format(e.sight)}"
+        for e in scenario.evaders
+    )
     return (
-        f"How many pursuers ({'; '.join(kinds)}) capture {' and '.join(f'an evader that does {e}' for e in evaders)}, "
+        f"How many pursuers ({'; '.join(kinds)}) capture {' and '.join(evaders)}, "
         f"within {scenario.time_limit:g} s, in {100 * question.rate:g}% of episodes?"
     )
 
@@ -28,7 +33,7 @@ def setting(question: Question) -> str:
 def _senses(pursuer: Pursuer) -> str:
     if pursuer.lidar:
         return f", with a lidar of {pursuer.lidar.range:g} m"
-    return f", seeing {pursuer.sight:g} m" if pursuer.sight else ""
+    return f", seeing {pursuer.sight:g} m" if pursuer.sight else ", always knowing where the evader is"
 
 
 def answer(advice: Advice) -> list[str]:
@@ -54,6 +59,19 @@ def answer(advice: Advice) -> list[str]:
 
 def progress(team: TeamRecord) -> str:
     return f"team of {team.size}: {_verdict(team)}; captured in {team.captures} of {len(team.outcomes)}"
+
+
+def so_far(progress: Progress) -> str:
+    """The best answer yet, and the time until the verdict on the team that is playing."""
+    best, team = progress.best, progress.team
+    answer = f"a team of {best.size}, which {_evidence(best)}" if best else "none yet"
+    record = "" if best is team else f" ({team.captures} of {len(team.outcomes)})"
+    left = f"about {_duration(progress.seconds_left)}, at most {_duration(progress.most_seconds_left)}"
+    return f"best so far: {answer}; time left for the team of {team.size}{record}: {left}"
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
 def row(team: TeamRecord) -> tuple[str, ...]:

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import count
 from pathlib import Path
 
 from ambush.bench.journal import Journal, Key, Record
 from ambush.bench.parallel import parallel_map
+from ambush.bench.report import trial_rows, write_report
 from ambush.bench.suites import Setting, with_evaders
 from ambush.bench.summary import Cell, summarise
 from ambush.bench.sweeps import Columns
+from ambush.bench.tables import as_csv
 from ambush.bench.trial import Trial, play, play_isolated
+from ambush.files import write_file
 from ambush.scenario import InputError
 from ambush.sim import warm_up
 from ambush.sim.evaders import EVADERS, EvaderFactory
@@ -84,6 +88,13 @@ class Benchmark:
             self._played[record.key] = record
             if self._journal and record.key in self._lasting:
                 self._journal.add(record)
+
+    def report(self, folder: Path, title: str, notes: Sequence[str]) -> None:
+        """Write the files. The next run replaces them, so trials that the journal lacks also get a numbered file."""
+        if self._played.keys() - self._lasting:
+            spare = next(path for k in count(1) if not (path := folder / f"trials.{k}.csv").exists())
+            write_file(spare, as_csv(trial_rows(self.records, self._columns)))
+        write_report(folder, f"AMBUSH benchmark: {title}", notes, self.records, self.cells, self._columns)
 
 
 def name_of(player: str | Callable) -> str:

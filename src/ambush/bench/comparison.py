@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ambush.bench.benchmark import Benchmark, name_of
-from ambush.bench.report import plots_of, results_html, trial_rows, write_report
+from ambush.bench.report import plots_of, results_html, trial_rows
 from ambush.bench.suites import Setting
 from ambush.bench.sweeps import swept
 from ambush.bench.tables import as_text
@@ -59,9 +59,8 @@ def compare(
         folder.mkdir(parents=True, exist_ok=True)
     benchmark = Benchmark(settings, planners, range(seed, seed + trials), folder, evader, columns)
     benchmark.run(jobs)
-    records, cells = benchmark.records, benchmark.cells
     if folder:
         notes = [f"Every evader plays {name_of(evader)}."] if evader else []
         notes.append(f"Seeds {seed} to {seed + trials - 1}.")
-        write_report(folder, f"AMBUSH benchmark: {scenario.title}", notes, records, cells, columns)
-    return Comparison(trial_rows(records, columns), cells)
+        benchmark.report(folder, scenario.title, notes)
+    return Comparison(trial_rows(benchmark.records, columns), benchmark.cells)

@@ -14,6 +14,7 @@ from ambush.scenario.loading import DEFAULT_SCENE
 from ambush.scenario.model import MAX_TIME
 
 MOST_JOBS = 1024
+EVADER_NAMES = "simple, complex, expert, adversary, hider, person, trained"  # for --help, which loads no simulator
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:

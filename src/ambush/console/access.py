@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 
 import ifaddr
 
+from ambush.files import naming
 from ambush.scenario import InputError
 
 Role = Literal["operator", "driver"]
@@ -35,10 +36,11 @@ class AccessFile:
             raise InputError(f"{path}: not a console's access file; name a new file") from None
 
     def save(self, port: int, tokens: dict[Role, str]) -> None:
-        descriptor, draft = tempfile.mkstemp(dir=self._path.parent)  # its mode is 0600
-        with open(descriptor, "w") as file:
-            json.dump({"port": port, "tokens": tokens}, file)
-        os.replace(draft, self._path)
+        with naming(self._path):
+            descriptor, draft = tempfile.mkstemp(dir=self._path.parent)  # its mode is 0600
+            with open(descriptor, "w") as file:
+                json.dump({"port": port, "tokens": tokens}, file)
+            os.replace(draft, self._path)
 
 
 class Access:

@@ -7,7 +7,7 @@ from ambush.console.mission import Problem
 from ambush.console.remedies import remedy_for
 
 MAX_PROBLEMS = 12
-_NOT_NEEDED = ("markers", "gazebo_markers", "inference", "window")  # nodes without which the mission runs on
+_NOT_NEEDED = ("markers", "gazebo_markers", "inference", "recorder", "window")  # the mission runs on without them
 _LOST_POSE = re.compile(r"the pose of (\S+) is (?:stale|not finite)$|no pose of (\S+) on ")
 _NO_SOURCE = re.compile(r"Motive does not answer|cannot reach Motive|frames? from Motive|no ground truth")
 # What the other nodes say when one has stopped.

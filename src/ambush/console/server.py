@@ -50,7 +50,7 @@ class Server:
         self._listener = listen(host, port or (keep.port if keep else 0))
         self.access = Access(host, self._listener.getsockname()[1], url, keep)
         self.ends_with_mission = True  # what the pages are told when `serve` ends
-        self._sockets: set[web.WebSocketResponse] = set()
+        self._conversations: dict[asyncio.Task, asyncio.Task] = {}  # each page's session, and the handler behind it
         self._hub = Hub(mission, self.access)
         self._files = {path.name: path.read_bytes() for path in STATIC.iterdir() if path.suffix in _TYPES}
         self._pages: Counter[str] = Counter()  # open ones, by token
@@ -74,10 +74,18 @@ class Server:
             await accept_connections(self._listener, runner.server)
         finally:
             self._listener.close()
-            code = Close.ENDED if self.ends_with_mission else WSCloseCode.SERVICE_RESTART
-            await asyncio.gather(*(_close(socket, code) for socket in self._sockets))
-            self._hub.seat.clear()
+            await self._end_conversations()
             await runner.cleanup()
+
+    async def _end_conversations(self) -> None:
+        """Each handler closes its own socket. From another task, aiohttp would cut it before the page has read why."""
+        handlers = list(self._conversations.values())
+        while self._conversations:  # before Python 3.12, `wait_for` may swallow a cancellation
+            for session in self._conversations:
+                session.cancel()
+            await asyncio.sleep(0.01)
+        self._hub.seat.clear()
+        await asyncio.gather(*handlers, return_exceptions=True)
 
     @web.middleware
     async def _screen(
@@ -120,16 +128,23 @@ class Server:
             request.transport.abort()
         return socket
 
-    async def _converse(self, socket: web.WebSocketResponse, role: Role, token: str, drives: bool) -> Close | None:
+    async def _converse(self, socket: web.WebSocketResponse, role: Role, token: str, drives: bool) -> int | None:
+        """Returns the code with which to close the socket."""
         if self._pages[token] >= MAX_PAGES:
             return Close.TOO_MANY_PAGES
+        session, handler = asyncio.create_task(Session(self._hub, socket, role, drives).run()), asyncio.current_task()
+        assert handler is not None
         self._pages[token] += 1
-        self._sockets.add(socket)
+        self._conversations[session] = handler
         try:
-            return await Session(self._hub, socket, role, drives).run()
+            await asyncio.wait([session])
         finally:
+            session.cancel()
             self._pages[token] -= 1
-            self._sockets.remove(socket)
+            del self._conversations[session]
+        if session.cancelled():
+            return Close.ENDED if self.ends_with_mission else WSCloseCode.SERVICE_RESTART
+        return session.result()
 
     async def _replay(self, request: web.Request) -> web.Response:
         if self.access.role_of(request.headers.get("Authorization", "").removeprefix("Bearer ")) != "operator":

@@ -106,7 +106,7 @@ class PursuitEnv(ParallelEnv):
         self._renderer.close()
 
     def _observations(self) -> dict[str, Array]:
-        state, scans = self._episode.frame.state, dict(enumerate(getattr(self._episode, "scans", None) or ()))
+        state, scans = self._episode.frame.state, dict(enumerate(self._episode.scans))
         return {name: self._observers[name].observe(state, scans.get(self._indices[name])) for name in self.agents}
 
 

@@ -13,6 +13,7 @@ ARGUMENTS = (
     Argument("console_url", "", "The address that browsers use, if a proxy stands in front of the console"),
     Argument("driver_view", "evader", "What the console shows a person who drives the evader", ("evader", "global")),
 )
+_PACKAGES = ("ambush_bringup", "ambush_learning", "ambush_planner", "ambush_sim")  # whose nodes publish diagnostics
 
 
 def nodes(options: Options, others: Sequence[Process]) -> Iterator[Node]:
@@ -25,7 +26,7 @@ def nodes(options: Options, others: Sequence[Process]) -> Iterator[Node]:
         check_url("console_url", url)
         listen(host, port).close()  # a port in use is refused before anything starts
         driving = {"publish_joy": steers, "view": options["driver_view"], "joy_mapping": options["joy_mapping"]}
-        ours = (other for other in others if isinstance(other, Node) and other.package.startswith("ambush_"))
+        ours = (other for other in others if isinstance(other, Node) and other.package in _PACKAGES)
         watched = [node.name for node in ours if node.executable != "headless_stage"]  # which has no diagnostics
         serving = {"host": host, "port": port, "url": url, "access_file": launch_file("access.json", "")}
         watching = {"nodes": watched, "respawn": flag(options, "respawn")}

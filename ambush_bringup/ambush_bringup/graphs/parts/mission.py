@@ -105,14 +105,15 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
         *_drivers(options, scenario, backend),
         *_operator_nodes(options),
     ]
-    processes += console.nodes(options, tuple(processes))
-    if flag(options, "exit_on_finish"):
-        processes = [replace(process, required=True) for process in processes]
     # The mission outlives the recorder, and a plug-in's node unless the plug-in marks it as required.
+    extras = [node for plugin in entry_points(group="ambush.launch_nodes") for node in plugin.load()(options)]
     if flag(options, "record"):
         require("rosbags", "record:=true", extra="mcap")
-        processes.append(Node("ambush_bringup", "recorder", "recorder", {"log": options["log"]}))
-    processes += [node for plugin in entry_points(group="ambush.launch_nodes") for node in plugin.load()(options)]
+        extras.append(Node("ambush_bringup", "recorder", "recorder", {"log": options["log"]}))
+    processes += console.nodes(options, (*processes, *extras))
+    if flag(options, "exit_on_finish"):
+        processes = [replace(process, required=True) for process in processes]
+    processes += extras
     processes = [_place(process, options, backend) if isinstance(process, Node) else process for process in processes]
     return with_params_file(processes, options["params_file"]) if options["params_file"] else processes
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ambush.files import naming
 from ambush_learning.nare.training.trainer import Losses
 
 
@@ -18,4 +19,5 @@ def plot_losses(history: Sequence[Losses], path: Path) -> None:
         axes.set(title=network.upper(), xlabel="epoch", ylabel="mean squared error")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.legend()
-    figure.savefig(path, dpi=110)
+    with naming(path):
+        figure.savefig(path, dpi=110)

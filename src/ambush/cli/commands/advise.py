@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 import os
+import time
 from pathlib import Path
 
 from ambush.cli import options
@@ -14,6 +16,7 @@ from ambush.scenario.clock import clock_warnings, time_limit_for
 from ambush.scenario.model import MAX_PURSUERS
 
 MOST_EPISODES, MOST_DEFAULT_JOBS = 10_000, 8
+PROGRESS_INTERVAL = 10.0  # s
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
@@ -21,7 +24,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser("advise", help="say how many pursuers a map takes", description=about)
     options.add_scenario(parser)
     add = parser.add_argument_group("the question").add_argument
-    add("--base", metavar="B", help=f"the pursuers' preset, which also sets the evader's size: {', '.join(BASES)}")
+    add(
+        "--base", metavar="B", help=f"the pursuers' preset, and the evader's size if it states none: {', '.join(BASES)}"
+    )
     add("--speed", type=_speed, metavar="V", help="the pursuers', in m/s (default: the base's or the scenario's)")
     add("--sight", type=_sight, metavar="M", help="how far the pursuers see (default: they always know where it is)")
     add("--evader-speed", type=_speed, metavar="V", help="in m/s (default: the scenario's ratio, or 1.6 times theirs)")
@@ -44,6 +49,7 @@ def handle(args: argparse.Namespace) -> int:
     from joblib import cpu_count
 
     from ambush.advice import Question, advise, wording
+    from ambush.advice.advisor import Progress
     from ambush.advice.report import Files, write_files
     from ambush.motion.advisories import braking_warnings
     from ambush.sim import check_playable
@@ -67,7 +73,15 @@ def handle(args: argparse.Namespace) -> int:
     if files.journal.exists():
         options.note(f"resuming: what {files.journal} holds for this question is not played again")
     jobs = args.jobs or min(cpu_count(), MOST_DEFAULT_JOBS)
-    advice = advise(question, files.journal, jobs, args.cluster, lambda team: options.note(wording.progress(team)))
+    shown_at = -math.inf
+
+    def show(progress: Progress) -> None:
+        nonlocal shown_at
+        if time.monotonic() - shown_at > PROGRESS_INTERVAL:
+            shown_at = time.monotonic()
+            options.note(wording.so_far(progress))
+
+    advice = advise(question, files.journal, jobs, args.cluster, lambda t: options.note(wording.progress(t)), show)
 
     write_files(advice, files, notes)
     options.note(f"wrote {files.report} and {files.scenario_file}, with two pictures")
@@ -84,7 +98,12 @@ def _scenario(args: argparse.Namespace) -> Scenario:
         options.check_choice("--base", args.base, BASES)
     if args.time_limit == 0:
         raise InputError("--time-limit: should be greater than 0")
-    loaded = load_scenario(args.scenario, map=args.map, radius=BASES[args.base].radius if args.base else None)
+    radius = BASES[args.base].radius if args.base else None
+    if radius and args.scenario:  # a map is traced for the smallest robot, which may be an evader that keeps its size
+        radius = min(
+            robot.radius for robot in with_robots(load_scenario(args.scenario, map=args.map), args.base).robots
+        )
+    loaded = load_scenario(args.scenario, map=args.map, radius=radius)
     scenario = with_robots(loaded, args.base, args.speed, args.evader_speed, args.evader_view, args.sight)
     stated = args.scenario is not None and "time_limit" in loaded.model_fields_set
     suits = not (args.map or args.base or args.speed or clock_warnings(scenario))

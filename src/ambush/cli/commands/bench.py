@@ -31,7 +31,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     what.add_argument("--scenario", metavar="SCENARIO", help="one scenario file or bundled scene, in place of a suite")
     parser.add_argument("--planners", nargs="+", metavar="P", help="names, or MODULE:NAME (default: the suite's)")
     parser.add_argument("--settings", nargs="+", metavar="S", help="only these rows of the suite")
-    parser.add_argument("--evader", metavar="E", help="a policy for every evader: a name, or MODULE:NAME")
+    parser.add_argument("--evader", metavar="E", help=f"one policy for all: {options.EVADER_NAMES}, or MODULE:NAME")
     sweep = "play each of these values of a scenario's key, as in search.nodes=4,16; repeat it for a grid"
     parser.add_argument("--sweep", action="append", default=[], metavar="KEY=V1,V2", help=sweep)
     trials, jobs = options.whole_number(MOST_TRIALS), options.whole_number(options.MOST_JOBS)
@@ -46,7 +46,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def handle(args: argparse.Namespace) -> int:
     from ambush.bench.benchmark import Benchmark
-    from ambush.bench.report import write_report
     from ambush.bench.tables import as_text
     from ambush.sim import evader_names
 
@@ -64,7 +63,7 @@ def handle(args: argparse.Namespace) -> int:
         if cells := benchmark.cells:
             played = f"{len(benchmark.records)} of {len(benchmark.trials)} trials, on seeds {seeds[0]} to {seeds[-1]}."
             notes = [suite.description, *([f"Every evader plays {args.evader}."] if args.evader else []), played]
-            write_report(folder, f"AMBUSH benchmark: {name}", notes, benchmark.records, cells, columns)
+            benchmark.report(folder, name, notes)
             options.note(f"wrote {folder / 'report.html'}, with its CSV files and plots")
     print(json.dumps({"suite": name, "out": os.fspath(folder), "cells": cells}) if args.json else as_text(cells))
     return 0

@@ -23,7 +23,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     options.add_scenario(parser)
     parser.add_argument("--seed", type=options.seed, default=0, metavar="N", help="fixes starts and play (default: 0)")
     parser.add_argument("--planner", default="hmcts", metavar="P", help="a name, or MODULE:NAME (default: hmcts)")
-    parser.add_argument("--evader", metavar="E", help="one policy for all: a name such as expert, or MODULE:NAME")
+    parser.add_argument("--evader", metavar="E", help=f"one policy for all: {options.EVADER_NAMES}, or MODULE:NAME")
     parser.add_argument("--time-limit", type=options.seconds, metavar="S", help="in place of the scenario's")
     parser.add_argument("--gif", type=Path, metavar="F", help="write an animation")
     parser.add_argument("--log", type=Path, metavar="F", help="write every state and plan, for `ambush replay`")

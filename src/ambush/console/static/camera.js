@@ -24,6 +24,7 @@ export class Camera {
   #closeUp;
   #chosenScale = null; // 0 for the whole map
   #dragged = false;
+  #hasFollowed = false; // so that the view holds still while a link drops out
   #fitting = 1;
   #legible = 1;
   #pointers = new Map();
@@ -53,7 +54,8 @@ export class Camera {
     this.bounds = [0, 1].map((axis) => extent(boundary.map((point) => point[axis])));
     this.#fitting = Math.min(...this.bounds.map(([low, high], axis) => (size[axis] - 2 * MARGIN) / (high - low)));
     this.#legible = LEGIBLE_REACH / Math.min(...robots.filter(({ reach }) => reach).map(({ reach }) => reach));
-    const tooSmall = this.#closeUp && target && this.#fitting < NEARLY * this.#legible;
+    this.#hasFollowed ||= Boolean(target);
+    const tooSmall = this.#closeUp && this.#hasFollowed && this.#fitting < NEARLY * this.#legible;
     this.scale = Math.max(this.#chosenScale ?? (tooSmall ? this.#legible : 0), this.#fitting);
     this.whole = this.scale === this.#fitting;
     if (this.whole) this.#dragged = false;

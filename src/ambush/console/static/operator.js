@@ -19,7 +19,7 @@ let unconfirmed = null; // a request that waits for the operator's word
 wireStop(link);
 for (const name of ["start", "home", "reset", "next", "dismiss"]) byId(name).onclick = () => ask(name);
 byId("abandon").onclick = () => {
-  link.request(unconfirmed);
+  if (unconfirmed) link.request(unconfirmed);
   unconfirmed = null;
 };
 byId("keep").onclick = () => (unconfirmed = null);

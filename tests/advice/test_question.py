@@ -51,6 +51,17 @@ def test_an_evader_keeps_the_size_that_it_states_and_the_question_shows_it(arena
     assert "an evader of radius 0.1 m" in wording.setting(Question(scenario))
 
 
+def test_a_stated_reach_is_kept_and_a_preset_s_allows_for_the_evader(arena):
+    pursuers = [{"base": "create3", "capture_radius": 1.5}, {"base": "create3"}, {"capture_radius": 0.9}, {}]
+    scenario = with_robots(arena(pursuers=pursuers, evaders=[{"radius": 0.4}]), "turtlebot3-waffle")
+    assert [pursuer.capture_radius for pursuer in scenario.pursuers] == [1.5, 0.85, 0.9, 0.85]
+
+
+def test_an_evader_with_a_base_can_be_faster_than_its_preset(arena):
+    scenario = with_robots(arena(evaders=[{"base": "create3"}]), evader_speed=0.46)
+    assert Question(scenario).scenario_for(1).evaders[0].speed == 0.46
+
+
 def test_a_sight_limits_each_pursuer_and_is_shown():
     plain = load_scenario("basic")
     limited = with_robots(plain, base="turtlebot4", sight=6)

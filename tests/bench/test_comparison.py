@@ -68,6 +68,10 @@ def test_any_key_can_be_swept():
     assert (scenario.search.horizon, scenario.workspace.obstacles) == (3, ())
 
 
+def test_a_preset_s_speed_can_be_swept_upwards(arena):
+    assert with_values(arena(pursuers=[{"base": "create3"}]), {"pursuers.speed": 0.46}).pursuers[0].speed == 0.46
+
+
 def test_a_suite_s_own_sweep_has_columns_too():
     _, columns = swept(list(SUITES["range"].settings()), {"dt": np.array([0.1])}, ["0.6 m, ratio 2.0"])
     assert columns == {"0.6 m, ratio 2.0, dt 0.1": {"pursuers.capture_radius": 0.6, "evaders.speed": 2.0, "dt": 0.1}}

@@ -17,7 +17,7 @@ from ambush.console.game import game as game_module
 from ambush.console.game.engine import Engine
 from ambush.console.game.game import Game
 from ambush.console.game.results import Record, Results, settings_of
-from ambush.console.game.schedule import Study
+from ambush.console.game.schedule import Study, Trial
 from ambush.console.mission import Phase, Round
 from ambush.console.replay import replay_page
 from ambush.console.views import best_times
@@ -53,6 +53,11 @@ def test_a_study_repeats_an_abandoned_trial_and_leaves_it_out_of_the_summary():
     assert STUDY.next_trial("Ada", records) == STUDY.order("Ada")[1]
     assert STUDY.next_trial("Ada", [record()] * 12) is None
     assert STUDY.summary(records).splitlines()[2].split() == ["evader", "1.6", "2", "1", "4.5", "s"]
+
+
+def test_a_trial_may_make_an_evader_faster_than_its_preset(arena):
+    scenario = arena(pursuers=[{"base": "create3"}], evaders=[{"base": "create3"}])
+    assert Trial(0, "evader", 2.0).applied_to(scenario).evaders[0].speed == 2 * scenario.pursuers[0].speed
 
 
 def test_best_times_hold_each_player_once():

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import count, cycle, islice
 
 from ambush.advice.places import starting_places
-from ambush.scenario import Pursuer, Scenario, validate
+from ambush.scenario import Evader, Pursuer, Scenario, validate
+from ambush.scenario.bases import BASES
 
 STRONGEST_POLICY = "adversary"
 FEWEST_EPISODES, MISSES_IN_BUDGET = 40, 5  # the default budget lets a team at the wanted rate miss five times
@@ -59,28 +60,40 @@ def with_robots(
 
     Unless the scenario or `view` says otherwise, an evader sees everything, and is of the size of a new base.
     """
-    pursuers = [_on_base(pursuer, base) if base else pursuer for pursuer in scenario.pursuers]
+    sizes = [
+        BASES[base].radius if base and not (evader.base or "radius" in evader.model_fields_set) else evader.radius
+        for evader in scenario.evaders
+    ]
+    pursuers = [_on_base(pursuer, base, scenario, max(sizes)) if base else pursuer for pursuer in scenario.pursuers]
     if speed:
-        pursuers = [validate(Pursuer, p.model_dump() | {"speed": speed}, "--speed") for p in pursuers]
+        pursuers = [validate(Pursuer, p.keys_with(speed=speed), "--speed") for p in pursuers]
     if sight:
         pursuers = [_with_sight(pursuer, sight) for pursuer in pursuers]
     faster = max(p.speed for p in pursuers) / max(p.speed for p in scenario.pursuers)
     evaders = []
-    for evader in scenario.evaders:
-        has_size = evader.base or "radius" in evader.model_fields_set
+    for evader, radius in zip(scenario.evaders, sizes, strict=True):
         changes = {
             "speed": evader_speed or float(f"{evader.speed * faster:.6g}"),
-            "radius": pursuers[0].radius if base and not has_size else evader.radius,
+            "radius": radius,
             "view": view or (evader.view if "view" in evader.model_fields_set else "global"),
         }
-        evaders.append(evader.model_copy(update=changes))
+        evaders.append(validate(Evader, evader.keys_with(**changes), "--evader-speed"))
     return scenario.model_copy(update={"pursuers": tuple(pursuers), "evaders": tuple(evaders)})
 
 
-def _on_base(pursuer: Pursuer, base: str) -> Pursuer:
+def _on_base(pursuer: Pursuer, base: str, scenario: Scenario, evader_radius: float) -> Pursuer:
     """The preset's figures, with what the scenario says that is not about the body."""
-    own = {"name", "start", "heading", "sight", "lidar", *([] if pursuer.base else ["capture_radius"])}
-    return validate(Pursuer, pursuer.model_dump(include=own, exclude_unset=True) | {"base": base}, "--base")
+    own = {"name", "start", "heading", "sight", "lidar", "keep_distance", "capture_radius"}
+    keys = pursuer.model_dump(include=own, exclude_unset=True) | {"base": base}
+    old_radius = max(evader.radius for evader in scenario.evaders)
+    if (pursuer.base or pursuer.keep_distance) and pursuer.capture_radius == _usual_reach(pursuer, old_radius):
+        del keys["capture_radius"]  # it was filled in, and not stated
+    new = validate(Pursuer, keys, "--base")
+    return new if "capture_radius" in keys else new.changed(capture_radius=_usual_reach(new, evader_radius))
+
+
+def _usual_reach(pursuer: Pursuer, evader_radius: float) -> float:
+    return max(Pursuer(name=pursuer.name, base=pursuer.base).capture_radius, pursuer.reach_for(evader_radius))
 
 
 def _with_sight(pursuer: Pursuer, sight: float) -> Pursuer:

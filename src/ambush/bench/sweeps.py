@@ -86,9 +86,9 @@ def _put(node: Any, path: list[str], value: Any, key: str) -> Any:
         raise InputError(f"sweep: {key}: {node!r:.40} has no part called {head}")
     keys = dict(node or {})
     changed = {head: _put(keys.get(head), rest, value, key)}
-    if isinstance(node, Robot) and isinstance(changed[head], str):
+    if isinstance(node, Robot) and isinstance(changed[head], str | int | float):
         with suppress(ValidationError):  # the whole scenario's check names the fault
-            return node.changed(**changed)  # a new base or model brings its own limits
+            return node.changed(**changed)  # a new base, model or speed brings its own limits
     return keys | changed
 
 

@@ -90,7 +90,7 @@ class Observer:
                 for xy in positions
             ]
         known = zip(scenario.evaders, observe(self._truth, state).evaders[:, 0].tolist(), strict=True)
-        reported = [math.isfinite(x) and bool(evader.reports_pose or not scenario.has_lidars) for evader, x in known]
+        reported = [math.isfinite(x) and evader.name not in scenario.tracked for evader, x in known]
         return [True] * len(scenario.pursuers) + reported
 
 

@@ -57,11 +57,15 @@ class Robot(Model):
 
     def changed(self: AnyRobot, **keys: Any) -> AnyRobot:
         """A checked copy with other values. A new `base` replaces the limits; a new `model` drops those it lacks."""
+        return self.model_validate(self.keys_with(**keys))
+
+    def keys_with(self, **keys: Any) -> dict[str, Any]:
+        """The keys of `changed`, not yet checked."""
         kept = self.model_dump()
         replaced = [*BASES[keys["base"]].robot_keys(), *DIFFERENTIAL_KEYS, "model"] if keys.get("base") in BASES else []
         if keys.get("model", "differential") != "differential":
             replaced += DIFFERENTIAL_KEYS
-        return self.model_validate(_overridden({key: kept[key] for key in kept if key not in replaced}, keys))
+        return _overridden({key: kept[key] for key in kept if key not in replaced}, keys)
 
     @model_validator(mode="before")
     @classmethod

@@ -27,7 +27,7 @@ class Trial(NamedTuple):
             return scenario
         first, *others = scenario.evaders
         speed = self.speed_ratio * max(pursuer.speed for pursuer in scenario.pursuers)
-        first = validate(type(first), first.model_dump() | {"speed": speed}, f"speed ratio {self.speed_ratio:g}")
+        first = validate(type(first), first.keys_with(speed=speed), f"speed ratio {self.speed_ratio:g}")
         return scenario.model_copy(update={"evaders": (first, *others)})
 
 

@@ -15,17 +15,17 @@ from ambush.sim.evaders.senses import Senses
 from ambush.team import WorldState
 
 WEIGHTS = {
-    "danger": -3.0,  # 1 where a pursuer could be first, falling with the evader's lead
-    "lead": 1.0,  # over the nearest pursuer
-    "second_lead": 0.3,
-    "ground": 1.0,  # the log of the share of the map that it would reach first from there
-    "close_ground": 0.5,  # the same, if it were half as fast
-    "openness": 0.5,
-    "remoteness": -0.1,
-    "onward": 0.3,  # the cosine of the turn
-    "exposed": 0.0,  # 1 in view of a pursuer
-    "blind": -0.2,  # 1 round a corner
-    "staying": 0.0,
+    "danger": -3.72,  # 1 where a pursuer could be first, falling with the evader's lead
+    "lead": 0.15,  # over the nearest pursuer
+    "second_lead": 0.47,
+    "ground": 1.63,  # the log of the share of the map that it would reach first from there
+    "close_ground": 2.22,  # the same, if it were half as fast
+    "openness": 1.06,
+    "remoteness": 0.03,
+    "onward": -0.66,  # the cosine of the turn
+    "exposed": 0.1,  # 1 in view of a pursuer
+    "blind": -0.32,  # 1 round a corner
+    "staying": -0.54,
 }
 MEMORY = 5.0  # metres that a pursuer may have driven since it was seen, before it is forgotten
 

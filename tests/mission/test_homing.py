@@ -64,3 +64,19 @@ def test_a_failed_robot_stays_and_one_that_it_bars_is_named():
     outcome, poses = drive_home(scenario, [(1, 0.18, 0), (0.3, 0.18, 0)], conditions=failed)
     assert outcome.startswith("no way home for e0;")
     assert poses[0] == pytest.approx((2, 0.18, 0))
+
+
+def test_the_way_home_is_by_another_door_when_a_robot_has_failed_in_the_near_one():
+    walls = [(0, 1), (1.5, 3), (3.8, 4.5)]
+    scenario = Scenario(
+        workspace={
+            "boundary": [[0, 0], [5, 0], [5, 4.5], [0, 4.5]],
+            "obstacles": [{"polygon": [[2.4, y0], [2.6, y0], [2.6, y1], [2.4, y1]]} for y0, y1 in walls],
+        },
+        pursuers=[{"name": "p0", "start": (2.5, 1.25)}, {"name": "p1", "start": (4, 1.25), "model": "unicycle"}],
+        evaders=[{"name": "e0", "start": (0.5, 4)}],
+    )
+    starts = [(1, 0.5, 0), (1, 1.25, 0), (0.5, 4, 0)]
+    outcome, poses = drive_home(scenario, starts, conditions=Conditions(failed=frozenset({"p0"})))
+    assert outcome == "every robot is home"
+    assert poses[:2, :2] == pytest.approx(np.array([(2.5, 1.25), (1, 1.25)]), abs=0.1)

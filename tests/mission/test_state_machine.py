@@ -112,8 +112,15 @@ def test_a_pursuer_joins_only_once_it_is_known_where(machine):
     assert not machine.advance(0.1, world()).conditions.failed
 
 
-@pytest.mark.parametrize(("elapsed", "captured"), [(0.25, {"e0"}), (0.0, set())])
-def test_an_evader_that_passes_through_reach_between_two_poses_is_captured_unless_paused(machine, elapsed, captured):
-    machine.advance(0.0, world(e0=(0.5, 1.25)))
-    machine.advance(elapsed, world(e0=(1.5, 1.25)))
-    assert machine.conditions.captured == captured
+@pytest.mark.parametrize(
+    ("elapsed", "half_step", "doubtful", "captured"),
+    [(0.1, 0.1, [], True), (0.0, 0.1, [], False), (0.1, 1.0, [], False), (0.1, 0.1, ["p0"], False)],
+    ids=["driven", "paused", "jump", "doubtful"],
+)
+def test_an_evader_that_drives_through_reach_between_two_poses_is_captured(
+    machine, elapsed, half_step, doubtful, captured
+):
+    machine.advance(0.1, world(p0=(3, 1), e0=(3 - half_step, 1.39)), doubtful)
+    assert not machine.conditions.captured
+    machine.advance(elapsed, world(p0=(3, 1), e0=(3 + half_step, 1.39)))
+    assert bool(machine.conditions.captured) == captured

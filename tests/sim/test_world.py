@@ -104,3 +104,11 @@ def test_the_simple_evader_stays_put_then_flees_from_memory(arena):
     places = [(4.5, 3), (1, 2), (4.5, 3)]
     velocities = [evader.velocity(WorldState(t, np.array([p]), np.array([[1.0, 3]]))) for t, p in enumerate(places)]
     assert np.array(velocities) == pytest.approx(np.array([[0, 0], [0, 1.6], [0, 1.6]]))
+
+
+@pytest.mark.parametrize(("aside", "captured"), [(0.25, True), (0.41, False)])
+def test_the_whole_of_a_long_step_is_judged(arena, aside, captured):
+    evader = {"speed": 4, "start": [2.5, 3 + aside], "heading": 0}
+    world = World(arena(walls=[], pursuers=[{"start": [3, 3]}], evaders=[evader], dt=0.25))
+    world.step([Twist(), Twist(4.0)])
+    assert (world.state.evaders[0, 0], world.captured) == (pytest.approx(3.5), captured)

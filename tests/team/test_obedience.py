@@ -102,3 +102,16 @@ def test_exact_poses_of_a_base_that_brakes_harder_than_stated_are_not_frozen(are
         body = advance(strong, body, drive.command(Twist(float(t % 4 < 1.5)), terrain_for(scenario)), DT)
         assert drive.fault is None
     assert body.position[0] > 4
+
+
+@pytest.mark.parametrize(("forward", "fault"), [(0.008, None), (0.03, obedience.FROZEN)])
+def test_a_base_need_not_obey_a_command_to_creep(arena, forward, fault):
+    check = obedience.Obedience(arena(pursuers=[BASES["burger"]]).pursuers[0])
+    for t in np.arange(0, 10, DT).tolist():
+        check.observe(t, t, [1.0, 1.0, 0.0])
+        check.note(Twist(forward))
+    assert check.fault == fault
+
+
+def test_a_sluggish_base_that_clips_each_wheel_raises_no_fault():
+    assert not FUZZ["play"](1139).false_alarm

@@ -133,3 +133,11 @@ def test_a_team_with_scans_goes_round_a_pallet_in_a_door_and_stands_while_its_sc
 def test_scans_of_the_wrong_number_are_refused(arena):
     with pytest.raises(InputError, match="each of the 2 pursuers"):
         ambush.Team(arena(), planner="chase").commands(0, np.ones((3, 3)), scans=[None])
+
+
+def test_the_search_waits_at_a_keep_out_zone_for_an_evader_inside_and_claims_no_enclosure(arena):
+    scenario = arena((7, 4.5), [], [{"start": [1, 2]}], [{"start": [3.6, 2]}], keep_out=[zone(3, 1, 5, 3.5)])
+    episode = ambush.sim.Episode(scenario)
+    frames = [episode.step(np.array([[-0.5 * (tick > 60), 0.0]])) for tick in range(110) if not episode.finished]
+    assert episode.result.captured and episode.result.time > 3
+    assert not any(frame.plan.gates or frame.plan.capture_graphs for frame in frames)

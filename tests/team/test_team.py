@@ -30,7 +30,7 @@ def test_capture_needs_range_and_a_clear_line(arena):
     ("aside", "wall", "captured"), [(0.25, [], True), (0.41, [], False), (0.25, [(2, 3.1, 4, 3.12)], False)]
 )
 def test_an_evader_that_passes_within_reach_during_a_step_is_captured(arena, aside, wall, captured):
-    scenario = arena(walls=wall, pursuers=[{}])
+    scenario = arena(walls=wall, pursuers=[{}], evaders=[{"speed": 4}], dt=0.25)
     before, after = (WorldState(t, np.array([[3.0, 3.0]]), np.array([[2.5 + 4 * t, 3 + aside]])) for t in (0, 0.25))
     assert captors(scenario, before) == captors(scenario, after) == {}
     assert bool(captors(scenario, after, before)) == captured

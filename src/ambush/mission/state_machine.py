@@ -14,7 +14,6 @@ from ambush.sim import event_has_room
 from ambush.team import Conditions, WorldState, captors
 
 NEWS_DELAY = 0.15  # s from a pose until the robots act on an event
-LONGEST_STEP = 0.5  # s between two judgements, over which robots are taken to have gone straight
 TOUCH = 0.001  # m: bodies nearer than this are in contact
 APART = 0.01  # m: a contact has ended
 NOT_READY, READY = "getting ready", "ready for ambush/start"
@@ -119,7 +118,7 @@ class StateMachine:
         world = replace(world, t=self.time, conditions=self.conditions)
         self._count_contacts(world)
         sure = replace(world, conditions=replace(self.conditions, failed=self.conditions.failed.union(doubtful)))
-        before, self._judged = self._judged if 0 < elapsed <= LONGEST_STEP else None, None if doubtful else sure
+        before, self._judged = self._judged, None if doubtful else sure
         caught = {evader: by for evader, by in captors(self._scenario, sure, before).items() if evader not in doubtful}
         self.conditions = replace(self.conditions, captured=self.conditions.captured.union(caught))
         if len(self.conditions.captured) == len(self._scenario.evaders):

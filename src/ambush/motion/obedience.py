@@ -29,6 +29,7 @@ SLACK, TURN_SLACK = 0.0125, 0.06  # m and rad in an interval, for the poses' noi
 SLACK_BY_TRAVEL, SLACK_BY_TURN = 0.3, 0.15  # m for each metre and radian: a marker's offset, a localiser's corrections
 VEER = 2.0  # rad for each metre, from uneven wheels
 FROZEN_AFTER, FROZEN_TRAVEL, FROZEN_TURN = 0.5, 0.02, 0.1  # a pose is frozen so many s after it missed so many m or rad
+CREEP = 0.05  # of its top rates, below which a base need not move at all
 LONGEST_GAP = 0.5  # s without a pose, after which judging starts again
 FAULT_LASTS = 2.0  # s
 
@@ -117,13 +118,20 @@ class Obedience:
         turned = math.remainder(body.heading - self._ideal.heading, math.tau)
         forward, sideways = rotated(body.position, turned / 2 - body.heading)
         self._ideal = body
-        self._rates.append((now, (forward / elapsed, sideways / elapsed, turned / elapsed)))
+        rates = forward / elapsed, sideways / elapsed, turned / elapsed
+        self._rates.append((now, rates))
+        if self._command.forward * forward < 0:  # a base that puts speed before turning may have stopped already
+            self._rates.append((now, (0.0, *rates[1:])))
         while self._rates[0][0] < now - self._memory - INTERVAL - 2 * LONGEST_GAP:
             self._rates.popleft()
         if (travel := math.hypot(forward, sideways)) + abs(turned) > 1e-6:
             self.unseen_travel, self._should_have_moved = self.unseen_travel + travel, True
-            if any(any(command) for command, _ in acting):  # a base that only brakes harder than stated misses nothing
+            # A base that only brakes harder than stated, or that cannot creep, misses nothing.
+            if any(self._is_beyond_a_creep(command) for command, _ in acting):
                 self._missed += max(travel / FROZEN_TRAVEL, abs(turned) / FROZEN_TURN)
+
+    def _is_beyond_a_creep(self, command: Twist) -> bool:
+        return max(math.hypot(*command[:TURN]) / self._robot.speed, abs(command.turn) / self._robot.turn_rate) > CREEP
 
     def _judge(self, began: _Fix, ended: _Fix) -> None:
         duration = ended.stamp - began.stamp

@@ -57,7 +57,7 @@ class World:
         dt = self.scenario.dt if dt is None else dt
         if dt <= 0:
             return
-        robots, conditions = self.scenario.robots, self.conditions
+        robots, conditions, before = self.scenario.robots, self.conditions, self.state if self._judge else None
         workspace = terrain_for(self.scenario, conditions.removed).workspace
         still = conditions.absent | conditions.failed | conditions.captured
         for k, (robot, body, twist) in enumerate(zip(robots, self.bodies, twists, strict=True)):
@@ -80,7 +80,7 @@ class World:
             self.collisions += self.bystanders.contacts(places)
         self.t = round(self.t + dt, 9)
         if self._judge:
-            for name in captors(self.scenario, self.state):
+            for name in captors(self.scenario, self.state, before):
                 self.conditions = self.conditions.after("capture", name)
         self._apply_due_events()
 

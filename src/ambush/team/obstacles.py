@@ -37,19 +37,19 @@ class Obstacles:
 
     @property
     def walls_off_a_zone(self) -> bool:
-        """Whether the roadmap may have a keep-out zone as a wall, although it stops no evader."""
-        return bool(self._scenario.keep_out and self._closures)
+        """Whether the roadmap has a keep-out zone as a wall, although it stops no evader."""
+        return bool(self._scenario.keep_out)
 
     def for_paths(self, state: WorldState) -> Terrain:
         """The map with all of them as walls."""
         return _with_discs(pursuers_terrain(self._scenario, state.conditions.removed), self._discs(state))
 
     def for_roadmap(self, state: WorldState) -> Terrain:
-        """The map with those that close a passage. The rest change no distance much, and a roadmap is slow to build."""
-        terrain, discs = terrain_for(self._scenario, state.conditions.removed), self._discs(state)
+        """The map with the zones, and with whatever else closes a passage: a roadmap is slow to build."""
+        terrain, discs = pursuers_terrain(self._scenario, state.conditions.removed), self._discs(state)
         if self._closed is not None and self._judged == (terrain, discs):
             return self._closed
-        shape = shapely.union_all([_shape_of(discs), *(zone.shape() for zone in self._scenario.keep_out)])
+        shape = _shape_of(discs)
         closures = _closures(terrain, shape, self._radius)
         same_map = self._judged is not None and self._judged[0] is terrain
         if self._closed is None or not (same_map and _are_alike(closures, self._closures)):

@@ -11,6 +11,8 @@ from ambush.compiled import Array
 from ambush.geometry import terrain_for
 from ambush.scenario import Scenario
 
+LONGEST_STEP, OVER_SPEED = 2.0, 1.5  # times `dt`, and times the robots' speeds, in a step that is judged as a whole
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -108,11 +110,11 @@ def _first_within(scenario: Scenario, state: WorldState, evader: int, ranges: li
 
 
 def _passed_within(scenario: Scenario, before: WorldState, state: WorldState, evader: int) -> int | None:
-    """The first pursuer that had the evader in reach and in view during a step, if both went straight."""
-    starts, ends = (
-        (before.evaders[evader] - before.pursuers).tolist(),
-        (state.evaders[evader] - state.pursuers).tolist(),
-    )
+    """The first pursuer that had the evader in reach and in view during a step, if both went straight.
+
+    A step that is too long for its robot to have driven is a jump of a pose, and shows nothing.
+    """
+    starts, ends = ((at.evaders[evader] - at.pursuers).tolist() for at in (before, state))
     for index, (pursuer, (x, y), (end_x, end_y)) in enumerate(zip(scenario.pursuers, starts, ends, strict=True)):
         dx, dy = end_x - x, end_y - y
         if not (length := math.hypot(dx, dy)) > 0:
@@ -123,7 +125,10 @@ def _passed_within(scenario: Scenario, before: WorldState, state: WorldState, ev
         if first < last and before.conditions.active(scenario)[index] and state.conditions.active(scenario)[index]:
             workspace = terrain_for(scenario, state.conditions.removed).workspace
             pairs = [np.array([at.pursuers[index], at.evaders[evader]]) for at in (before, state)]
-            if any(workspace.sees(*pairs[0] + share * (pairs[1] - pairs[0])) for share in np.linspace(first, last, 7)):
+            steps, elapsed = pairs[1] - pairs[0], min(state.t - before.t, LONGEST_STEP * scenario.dt)
+            longest = OVER_SPEED * elapsed * np.array([pursuer.speed, scenario.evaders[evader].speed])
+            seen = (workspace.sees(*pairs[0] + share * steps) for share in np.linspace(first, last, 7))
+            if (np.hypot(*steps.T) <= longest).all() and any(seen):
                 return index
     return None
 

@@ -154,8 +154,7 @@ class Team:
     def _judge(self, state: WorldState) -> Conditions:
         before, conditions = self._judged, self._after_events(state.t)
         if len(self.scenario.evaders) > 1:
-            is_one_step = before is not None and 0 < state.t - before.t < 2 * self.scenario.dt
-            for name in captors(self.scenario, replace(state, conditions=conditions), before if is_one_step else None):
+            for name in captors(self.scenario, replace(state, conditions=conditions), before):
                 conditions = conditions.after("capture", name)
         self._judged = replace(state, conditions=conditions)
         return conditions

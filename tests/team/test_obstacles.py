@@ -139,5 +139,13 @@ def test_the_search_waits_at_a_keep_out_zone_for_an_evader_inside_and_claims_no_
     scenario = arena((7, 4.5), [], [{"start": [1, 2]}], [{"start": [3.6, 2]}], keep_out=[zone(3, 1, 5, 3.5)])
     episode = ambush.sim.Episode(scenario)
     frames = [episode.step(np.array([[-0.5 * (tick > 60), 0.0]])) for tick in range(110) if not episode.finished]
-    assert episode.result.captured and episode.result.time > 3
+    assert episode.result.captured
+    assert episode.result.time > 3
     assert not any(frame.plan.gates or frame.plan.capture_graphs for frame in frames)
+
+
+def test_random_starts_put_no_pursuer_in_a_keep_out_zone(arena):
+    scenario = arena((7, 4.5), [], keep_out=[zone(0, 0, 5, 4.5)])
+    x = np.array([ambush.sim.starting_poses(scenario, seed)[:, 0] for seed in range(8)])
+    assert x[:, :2].min() > 5.1
+    assert x[:, 2].min() < 5

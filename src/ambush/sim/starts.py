@@ -16,6 +16,7 @@ from ambush.geometry.graphs import matrix_of
 from ambush.geometry.roadmap import lattice_of
 from ambush.scenario import InputError, Pursuer, Robot, Scenario
 from ambush.team import Conditions
+from ambush.team.obstacles import pursuers_terrain
 
 HEAD_START = 3.0  # m of path between an evader and each pursuer, where the map has room for it
 ROBOT_GAP = 0.3  # m between any two robots
@@ -30,7 +31,8 @@ def starting_poses(scenario: Scenario, seed: int) -> Array:
 
 @lru_cache(maxsize=2)  # every episode draws seed 0 to check the scenario, and then its own
 def _starting_poses(scenario: Scenario, seed: int) -> Array:
-    terrain, rng = terrain_for(scenario, Conditions.initial(scenario).removed), np.random.default_rng([seed, 0])
+    removed = Conditions.initial(scenario).removed
+    terrain, rng = terrain_for(scenario, removed), np.random.default_rng([seed, 0])
     grid, robots = terrain.grid, scenario.robots
     cells = _open_cells(terrain)
     places = grid.centres(cells)
@@ -51,7 +53,11 @@ def _starting_poses(scenario: Scenario, seed: int) -> Array:
         if k in placed:
             continue
         fits = _cells_in(terrain, home_region(scenario, robots[k]))
-        fits = preferring(fits, clearance >= robots[k].radius + WALL_GAP)
+        room = clearance
+        if scenario.keep_out and isinstance(robots[k], Pursuer):
+            room = pursuers_terrain(scenario, removed).grid.clearance.ravel()[cells]
+            fits = fits & (room >= robots[k].radius)
+        fits = preferring(fits, room >= robots[k].radius + WALL_GAP)
         for person in scenario.bystanders:
             apart = np.hypot(*(places - person.route[0]).T) - person.radius - robots[k].radius
             fits = preferring(fits, apart > ROBOT_GAP)

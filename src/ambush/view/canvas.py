@@ -48,6 +48,11 @@ class Canvas:
         self.axes.set(xlim=(start[0], start[0] + size[0] * self.unit), ylim=(start[1], start[1] + size[1] * self.unit))
         self.axes.set_axis_off()
         self.axes.add_patch(PathPatch(path_of(shapely.Polygon(scenario.workspace.boundary)), fc=style.FLOOR, lw=0))
+        self._zones: list[Artist] = []
+        if scenario.keep_out:
+            zones = shapely.union_all([self.shape_of(zone) for zone in scenario.keep_out])
+            patch = PathPatch(path_of(zones), fill=False, hatch="//", ec=style.MUTED, lw=1, label="keep-out")
+            self._zones.append(self.axes.add_patch(patch))
         self.heading(_shortened(scenario.title), 0.0, weight="bold")
 
     def heading(self, text: str, across: float, **options: Any) -> Any:
@@ -76,6 +81,7 @@ class Canvas:
         return obstacle.shape(tolerance=self.unit / 20)
 
     def legend(self, entries: Sequence[Artist]) -> None:
+        entries = [*entries, *self._zones]
         columns = len(entries) if len(entries) * 112 < self.page[0] else -(-len(entries) // 2)
         self.figure.legend(
             handles=entries,

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ambush.compiled import Array
-from ambush.geometry import Terrain, terrain_for
+from ambush.geometry import Terrain
 from ambush.planners.hmcts.coalitions import Coalition, geometric_split
 from ambush.planners.hmcts.evader_estimator import EvaderEstimator
 from ambush.planners.hmcts.regrouping import Regrouping
@@ -19,7 +19,7 @@ from ambush.scenario import Scenario
 from ambush.search import TUNED, Hmcts, Search, Settings
 from ambush.search.game import pace_of
 from ambush.search.posts import posts_of
-from ambush.team.obstacles import Obstacles
+from ambush.team.obstacles import Obstacles, pursuers_terrain
 from ambush.team.plan import Order, Plan, Role
 from ambush.team.state import Conditions, WorldState
 
@@ -47,7 +47,7 @@ class HmctsPlanner:
         self._regrouped_at, self._t = -math.inf, -math.inf
         self._plan = Plan(0.0, ())
         self._obstacles = Obstacles(self._scenario)
-        self._enter(terrain_for(self._scenario, Conditions.initial(scenario).removed))
+        self._enter(pursuers_terrain(self._scenario, Conditions.initial(scenario).removed))
 
     def limit_search_time(self, share: float) -> None:
         """See `ambush.planners.limit_search_time`."""

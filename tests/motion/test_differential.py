@@ -228,7 +228,8 @@ def test_a_base_too_sluggish_for_the_passages_or_the_clock_is_named(arena):
     assert clock.endswith("time_limit of 30 s")
 
 
-def test_robots_with_a_long_time_out_still_get_past_each_other_at_close_quarters(arena):
+@pytest.mark.parametrize("start", [(0.6, 0.3, 0), (1.0, 0.25, 0)])
+def test_robots_with_a_long_time_out_still_get_past_each_other_at_close_quarters(arena, start):
     scenario = arena(size=(3, 0.95), pursuers=[{"base": "turtlebot4"}] * 2, walls=[])
-    rows = drive(scenario, [(0.6, 0.3, 0), (1.5, 0.25, 1.6)], toward(scenario, (2.5, 0.3), (1.5, 0.25)), 25)
+    rows = drive(scenario, [start, (1.5, 0.25, 1.6)], toward(scenario, (2.5, 0.3), (1.5, 0.25)), 18)
     assert rows[-1, 0, :2] == pytest.approx([2.5, 0.3], abs=0.08)

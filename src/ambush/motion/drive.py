@@ -17,6 +17,7 @@ from ambush.motion.last_gate.guard import ROBOT_MARGIN
 from ambush.motion.last_gate.scans import nearest_all_round, scan_lasts, smoothed_near
 from ambush.motion.models import Twist, braking_distance, rotated, track
 from ambush.motion.obedience import Obedience
+from ambush.motion.passing import past
 from ambush.motion.predictive import Course, PredictiveController, horizon_of
 from ambush.scenario import Pursuer, Robot, Scenario
 
@@ -25,6 +26,7 @@ AGE_SMOOTHING = 0.05  # of the usual age of a pose, in each tick
 SCAN_REACH = 0.5  # m beyond where a robot could stop, within which a scan's points are kept
 EXPLAINED = 0.08  # m from a wall or a robot, within which a point is taken for part of it
 POINT_RADIUS = 0.02  # m
+HELD_UP, STANDING = 0.6, 0.3  # of a robot's top speed: below these it steers round a team-mate, and that one stands
 
 
 class Drive:
@@ -117,6 +119,12 @@ class Drive:
         neighbours = [self._neighbour(k, float(margins[k])) for k in others]
         margin = float(margins[index])
         if self._differential:
+            if isinstance(guidance, Course) and self._is_slow(index, HELD_UP):
+                mates = [
+                    n for k, n in zip(others, neighbours, strict=True) if k in self._team and self._is_slow(k, STANDING)
+                ]
+                standing = [[*mate.pose[:2].tolist(), mate.radius] for mate in mates]
+                guidance = past(guidance, pose[:2], self.robot.radius + margin, standing, terrain.workspace)
             movers = [self._mover(k, n) for k, n in zip(others, neighbours, strict=True)]
             if points is not None:
                 movers += [[x, y, 0.0, 0.0, POINT_RADIUS] for x, y in _unexplained(points, pose, terrain, neighbours)]
@@ -131,6 +139,9 @@ class Drive:
         return self._gate.let_through(
             twist, self._now, tuple(pose), self._ages[index], terrain.workspace, np.array(discs).reshape(-1, 3), margin
         )
+
+    def _is_slow(self, k: int, share: float) -> bool:
+        return math.hypot(*self._rates.rates[k, :2].tolist()) < share * self.robot.speed
 
     def _neighbour(self, k: int, margin: float) -> Neighbour:
         pose, limits, radius = self._poses[k], self._limits[k], self._robots[k].radius + margin

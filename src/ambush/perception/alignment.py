@@ -15,7 +15,8 @@ from ambush.perception.scan import Scan
 MATCHED_POINTS = 180
 OUTLIER_SCALES = (0.15, 0.06, 0.03)  # m from a wall at which a return counts half, in each round of matching
 PRIOR = np.diag([0.25, 0.25, 1.0])  # the weight of the reported x, y and heading, in returns
-LARGEST_SHIFT, LARGEST_TURN = 0.3, 0.15  # m, rad; a match that asks for more is wrong
+TURNS = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4]) * 0.05  # rad to try first: a late pose of a turning robot is far off
+LARGEST_SHIFT, LARGEST_TURN = 0.3, 0.3  # m, rad; a match that asks for more is wrong
 REACH = 0.4  # m; a return farther than this from every wall is not matched
 MAP_ERROR = 0.02  # m
 SIGMAS = 3.0
@@ -24,7 +25,7 @@ SIGMAS = 3.0
 def aligned(scan: Scan, workspace: FreeSpace) -> Scan:
     """The scan, shifted and turned so that its returns lie on the walls: robust point-to-line ICP."""
     arms = scan.points[:: len(scan.points) // MATCHED_POINTS + 1] - scan.origin
-    change = np.zeros(3)
+    change = np.array([0.0, 0.0, _best_turn(scan.origin, arms[::4], workspace)])
     for scale in OUTLIER_SCALES:
         cos, sin = math.cos(change[2]), math.sin(change[2])
         turned = arms @ np.array([[cos, sin], [-sin, cos]])
@@ -45,6 +46,14 @@ def off_the_map(scan: Scan, workspace: FreeSpace) -> Array:
     spread = 1.48 * float(np.median(on_walls)) if len(on_walls) > len(gaps) / 4 else 0.0  # as a standard deviation
     apart = np.flatnonzero(gaps > min(MAP_ERROR + SIGMAS * max(spread, scan.lidar.noise), REACH / 2))
     return apart[workspace.contains(scan.points[apart])]
+
+
+def _best_turn(origin: Array, arms: Array, workspace: FreeSpace) -> float:
+    """That one of `TURNS` which brings the most of the (K, 2) returns near a wall."""
+    turned = np.exp(1j * TURNS)[:, None] * (arms[:, 0] + 1j * arms[:, 1])
+    gaps = _from_walls(workspace, origin + turned.view(float).reshape(-1, 2))[1].reshape(len(TURNS), -1)
+    fits = (1 / (1 + (gaps / OUTLIER_SCALES[0]) ** 2)).sum(axis=1)
+    return float(TURNS[np.argmax(fits * (1 - np.abs(TURNS) / 2))])
 
 
 def _from_walls(workspace: FreeSpace, points: Array) -> tuple[Array, Array]:

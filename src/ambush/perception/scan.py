@@ -48,6 +48,12 @@ class Scan:
         bearings = self.heading + self.bearings[self.beams]
         return self.origin + self.ranges[self.beams, None] * np.column_stack([np.cos(bearings), np.sin(bearings)])
 
+    @property
+    def centre(self) -> Array:
+        """(2,): of the robot that carries the lidar."""
+        mount, cos, sin = self.lidar.mount, math.cos(self.heading), math.sin(self.heading)
+        return self.origin - (cos * mount.x - sin * mount.y, sin * mount.x + cos * mount.y)
+
     def clear_beyond(self, points: Array) -> Array:
         """(K,): the metres by which the three beams nearest each of (K, 2) points all pass it. NaN if unknown."""
         dx, dy = (points - self.origin).T

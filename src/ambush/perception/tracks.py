@@ -33,6 +33,7 @@ class Hypothesis:
         self.has_moved = False
         self.dismissed = False  # a pursuer reached it, and that was no capture
         self.reached_at = math.inf
+        self.in_reach_at: dict[int, float] = {}  # by pursuer: when its own latest scan showed it within reach
         self._target, self._speed, self._first_place = target, speed, detection.position
         self._covariance = np.diag([detection.deviation**2, speed**2])  # of position and velocity, on each axis
         self._size_votes = self._shape_votes = 0

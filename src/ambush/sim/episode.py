@@ -113,13 +113,16 @@ class Episode:
 
     def _command(self) -> None:
         state, team, bystanders = self.world.state, self._team, self.world.bystanders.positions
-        poses = np.c_[state.positions, state.headings]
+        poses, tracked = np.c_[state.positions, state.headings], self.scenario.tracked
+        poses[[robot.name in tracked for robot in self.scenario.robots]] = np.nan
         if self._lidars:
             self.scans = self._lidars.scans(state, bystanders)
         if team and not (self.finished and team.plan.orders):
-            commands = team.commands(state.t, poses, conditions=state.conditions)
+            commands = team.commands(
+                state.t, poses, conditions=state.conditions, scans=self.scans if self._lidars else None
+            )
             self._commands = [Twist(*command) for command in commands.tolist()]
-        self.frame = Frame(state, team.plan if team else NO_PLAN, None, bystanders)
+        self.frame = Frame(state, team.plan if team else NO_PLAN, team.percept if team else None, bystanders)
 
 
 def run(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ambush.geometry import terrain_for
 from ambush.motion import Drive
+from ambush.perception import warm_up_perception
 from ambush.scenario import Scenario
 from ambush.sim.evaders import make_evader
 from ambush.team import Order, Pilot, Plan, Role, Stage, WorldState, make_planner
@@ -50,8 +51,9 @@ def _warm_up_search() -> None:
 
 
 def warm_up_all() -> None:
-    """Also the kernels of `expert` and of differential robots, which a process otherwise compiles at first use."""
+    """Also the kernels of `expert`, differential robots and scans, which a process otherwise compiles at first use."""
     warm_up()
+    warm_up_perception(Scenario.model_validate(TINY))
     scenario = Scenario.model_validate(
         TINY | {"pursuers": [{"name": f"p{k}", "model": "differential"} for k in (0, 1)]}
     )

@@ -1,0 +1,3 @@
+# All that the perception node follows.
+std_msgs/Header header
+Track[] tracks

@@ -12,7 +12,7 @@ import numpy as np
 
 from ambush.geometry import Terrain, terrain_for
 from ambush.motion import Drive, Guidance, Twist
-from ambush.scenario import InputError
+from ambush.scenario import InputError, Pursuer
 from ambush.team import WorldState, poses_on_field
 from ambush_planner.background import in_background
 from ambush_planner.cmd_vel import STOP, CommandPublisher, cmd_vel_type
@@ -20,12 +20,13 @@ from ambush_planner.homing import WaypointFeed
 from ambush_planner.interlock import Interlock
 from ambush_planner.node import OK, WARN, AmbushNode
 from ambush_planner.observer import Observer
+from ambush_planner.perception.feeds import ReturnsFeed
 
 CONSENT_LASTS = 4  # time-outs. Robots stop by themselves, so the mission need not hear of it as quickly.
 
 
 class Driver(AmbushNode):
-    """Subscribes ambush/status, ambush/round, ambush/waypoints and every <robot>/pose.
+    """Subscribes ambush/status, ambush/round, ambush/waypoints, every <robot>/pose and a lidar's <robot>/returns.
 
     Publishes <robot>/cmd_vel, once a tick, and ambush/interlock. A subclass gives `guidance`, and may add to `faults`.
     When an obstacle comes or goes, the map is rebuilt on another thread. Until then the robot steers by the old map,
@@ -51,6 +52,9 @@ class Driver(AmbushNode):
         self._obedience = self.parameter("check_obedience", not self.simulated, "Stop unless it moves as it is told")
         self._new_drive = partial(Drive, self.scenario, self.index, self.period, reaction, self.robot, pose_error)
         self._drive = self._new_drive()
+        self._returns = ReturnsFeed(self, robot_name) if isinstance(robot, Pursuer) and robot.lidar else None
+        self._drive.needs_scans = self._returns is not None
+        self._known = self.scenario if team == "pursuers" else self.scenario.as_simulated()  # an evader sees crates
         self._avoid_absent = self.parameter("avoid_absent", True, "Steer clear of pursuers that have not joined")
 
         topic = self.parameter("cmd_vel_topic", f"{robot_name}/cmd_vel", "Where the commands go")
@@ -97,6 +101,8 @@ class Driver(AmbushNode):
         now, state = self.steady(), self._state()
         if self._mapped is not None:
             self._drive.observe(now, poses_on_field(self.scenario, state), self.observer.poses.ages(now))
+            if self._returns:
+                self._returns.show(self._drive)
         self._commands.send(self._drive.stop(now) if faults or idle_reason else self._command(state))
         self._interlock.update(faults)
         self._report(faults, idle_reason)
@@ -111,10 +117,10 @@ class Driver(AmbushNode):
 
     def _terrain(self, mapped: frozenset[str], removed: frozenset[str]) -> Terrain:
         """The map that is ready, with the walls as they are now."""
-        terrain = terrain_for(self.scenario, mapped)
+        terrain = terrain_for(self._known, mapped)
         if removed != mapped:
             terrain = copy.copy(terrain)
-            terrain.workspace = terrain_for(self.scenario, removed).workspace
+            terrain.workspace = terrain_for(self._known, removed).workspace
         return terrain
 
     def _state(self) -> WorldState:
@@ -135,8 +141,10 @@ class Driver(AmbushNode):
         return ["preparing the map"] if self._mapped is None else []
 
     def _prepare(self, state: WorldState) -> frozenset[str]:
-        terrain, drive = terrain_for(self.scenario, state.conditions.removed), self._new_drive()
+        terrain, drive = terrain_for(self._known, state.conditions.removed), self._new_drive()
         drive.observe(0.0, np.nan_to_num(poses_on_field(self.scenario, state)))
+        if self._returns:
+            drive.see(0.0, np.nan_to_num(state.pursuers[self.team_index, None]) + self.robot.radius)
         for guidance in (np.ones(2), Twist(self.robot.speed)):
             drive.command(guidance, terrain)
         self.warm_up(state)

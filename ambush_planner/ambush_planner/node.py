@@ -81,6 +81,10 @@ class AmbushNode(Node):
         return self.parameter("seed", 0, "The seed of all that is random")
 
     @cached_property
+    def undriven(self) -> list[str]:
+        return self.parameter("undriven", list[str](), "Tracked evaders that have no driver, and no <robot>/pose")
+
+    @cached_property
     def timeout(self) -> float:
         return self.positive("timeout", TIMEOUT, "Seconds after which a pose, a plan, a status or a command is stale")
 

@@ -1,6 +1,7 @@
 """A node's picture of the mission: its status and round, the robots' poses and the plan."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ambush.team import Conditions, Plan, WorldState
 from ambush_msgs import msg
 from ambush_planner.conversions import conditions_from_ros, plan_from_ros, poses_from_ros, time_from_ros
 from ambush_planner.node import AmbushNode
+from ambush_planner.perception.feeds import UNMAPPED_TOPIC, DiscsFeed
 from ambush_planner.poses import Poses
 from ambush_planner.rounds import ROUND_TOPIC, belongs_to, not_yet_placed
 from ambush_planner.settings import digest
@@ -109,6 +111,7 @@ class Observer:
     def __init__(self, node: AmbushNode, *, pursuers_view: bool = False) -> None:
         self.status = StatusFeed(node)
         self.poses = Poses(node, pursuers_view=pursuers_view)
+        self._unmapped = DiscsFeed(node, UNMAPPED_TOPIC, pursuers_view and node.scenario.has_lidars)
         self._scenario = node.scenario
         self._time, self._slack = 0.0, 2 * node.timeout
 
@@ -116,7 +119,7 @@ class Observer:
         status = self.status
         faults = [fault] if (fault := status.fault()) else []
         if status.message.state == msg.Status.WAITING:
-            faults += not_yet_placed(self._scenario, status.round, self.poses.array())
+            faults += not_yet_placed(self._scenario, status.round, self.poses.of_the_driven())
         return faults + self.poses.faults(status.conditions)
 
     def state(self) -> WorldState:
@@ -124,4 +127,4 @@ class Observer:
         now = self.status.time
         if not now or not 0 < self._time - now < self._slack:
             self._time = now
-        return self.poses.state(self._time, self.status.conditions)
+        return replace(self.poses.state(self._time, self.status.conditions), unmapped=self._unmapped.discs)

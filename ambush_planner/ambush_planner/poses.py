@@ -97,21 +97,26 @@ def _wrong_kind_of_clock(now: float, stamp: float) -> str | None:
 class Poses:
     """Every robot's pose, in the scenario's order.
 
-    With `pursuers_view`, in a scenario that limits their sight, evaders come from the mission's sightings instead.
-    So an unseen evader's position never enters the process.
+    With `pursuers_view`, evaders that are tracked or may be out of sight come from their sightings instead. So an
+    unseen evader's position never enters the process. An evader that is not driven has nothing but sightings.
     """
 
     def __init__(self, node: AmbushNode, *, pursuers_view: bool = False) -> None:
         scenario = node.scenario
-        evader_topic = "sighting" if pursuers_view and has_limited_view(scenario) else "pose"
+        hidden = {evader.name for evader in scenario.evaders} if has_limited_view(scenario) else scenario.tracked
+        sighted = hidden if pursuers_view else node.undriven
         self.feeds = [PoseFeed(node, pursuer.name) for pursuer in scenario.pursuers]
-        self.feeds += [PoseFeed(node, evader.name, evader_topic) for evader in scenario.evaders]
+        self.feeds += [PoseFeed(node, e.name, "sighting" if e.name in sighted else "pose") for e in scenario.evaders]
         self._node = node
         self._pursuers = len(scenario.pursuers)
 
     def array(self) -> np.ndarray:
         """(N+M, 3): x, y and heading, NaN where never known."""
         return np.array([feed.pose for feed in self.feeds])
+
+    def of_the_driven(self) -> np.ndarray:
+        """`array`, with NaN for those that cannot be sent to a start."""
+        return np.array([UNKNOWN if feed.name in self._node.undriven else feed.pose for feed in self.feeds])
 
     def ages(self, steady: float) -> np.ndarray:
         """(N+M,) seconds at this `steady` time, and at most the time-out."""

@@ -35,6 +35,7 @@ class Health:
         rows = []
         for feed in self._observer.poses.feeds:
             row = {"pose age": self._pose_age(feed), "link": self._link(feed.name, figures.get(f"{feed.name}.link"))}
+            row = dict.fromkeys(row, _UNKNOWN) if feed.name in self._node.undriven else row
             if "preflight" in self._heard:
                 verdict = figures.get(f"{feed.name}.preflight")
                 row["preflight"] = (

@@ -2,9 +2,11 @@
 
 import os
 import sys
+from dataclasses import replace
 
 from ambush.scenario import InputError, Robot, Scenario
 from ambush.sim.worlds.gazebo_robot import ACCELERATION
+from ambush_bringup.graphs.hardware import fleet_graph
 from ambush_bringup.graphs.parts import outside_simulator as outside
 from ambush_bringup.launcher.description import BOOLEAN, Argument, Node, Options, Process, Program, flag
 from ambush_sim.gazebo.install import find_gazebo
@@ -13,12 +15,15 @@ from ambush_sim.gazebo.world import CONTROL_SERVICE, ROS_CONTROL_SERVICE
 ARGUMENTS = [
     *outside.SIMULATOR_ARGUMENTS,
     Argument("lockstep", "true", "Gazebo waits for the nodes at every tick; false lets it run and pause", BOOLEAN),
+    Argument("fleet", "", "A fleet file, to attach to the robots of a world that is running already"),
 ]
 DELAY = 0.1  # s from a pose's arrival until the next command reaches the wheels
 ADVICE = "run `make gazebo-setup` in the repository, or `sudo apt install ros-jazzy-ros-gz` and source ROS again"
 
 
 def describe(options: Options) -> list[Process]:
+    if options["fleet"]:
+        return _attached(options)
     scenario = outside.wheeled_scenario(options)
     if (gazebo := find_gazebo()) is None:
         raise InputError(f"Gazebo (`gz sim`) was not found: {ADVICE}")
@@ -33,6 +38,8 @@ def describe(options: Options) -> list[Process]:
     bridge = _bridge(scenario, bridge_config, None if has_bridge else transport, env)
     # Not ros_gz_sim's launch file: that starts Gazebo through a shell, and leaves it running after a SIGINT.
     server = [gazebo.program, "sim", "-s", *([] if lockstep else ["-r"]), world]
+    if scenario.has_lidars and not os.environ.get("DISPLAY"):
+        server.append("--headless-rendering")
     processes: list[Process] = [Program("gazebo", server, env, required=True), bridge]
     if gui:
         processes.append(Program("gazebo_gui", [gazebo.program, "sim", "-g"], env, required=True))
@@ -51,6 +58,17 @@ def missing() -> str | None:
     if (gazebo := find_gazebo()) and (outside.has_package("ros_gz_bridge") or gazebo.transport_command()):
         return None
     return f"needs Gazebo (`gz sim`) and a bridge to it: {ADVICE}"
+
+
+def _attached(options: Options) -> list[Process]:
+    """The user's own launch runs Gazebo, and bridges /clock and the fleet's topics."""
+    relay = Node("ambush_sim", "clock_relay", "clock_relay", {"use_sim_time": False}, {"simulator_clock": "/clock"})
+    return [
+        replace(process, remappings={**process.remappings, "/clock": "ambush/clock"})
+        if isinstance(process, Node)
+        else process
+        for process in fleet_graph({**options, "model": "scenario"}, clock=relay)
+    ]
 
 
 def _bridge(scenario: Scenario, config_file: str, transport: list[str] | None, env: dict[str, str]) -> Node:

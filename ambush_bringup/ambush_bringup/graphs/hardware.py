@@ -17,7 +17,13 @@ def describe(options: Options) -> list[Process]:
     rehearse = flag(options, "rehearse")
     if flag(options, "autostart") and not rehearse:
         raise InputError("autostart: needs rehearse:=true; real robots wait for the operator's ambush/start")
-    lab = prepare_lab(scenario_of(options), options["fleet"], rehearse)
+    return fleet_graph(options, rehearse)
+
+
+def fleet_graph(options: Options, rehearse: bool = False, clock: Node | None = None) -> list[Process]:
+    """The mission on the robots of a fleet file. With the node that gives a `clock`, it runs on simulated time."""
+    scenario = scenario_of(options)
+    lab = prepare_lab(scenario, options["fleet"], rehearse)
     drivers = {
         base.name: {
             "cmd_vel_topic": base.cmd_vel,
@@ -27,8 +33,14 @@ def describe(options: Options) -> list[Process]:
         }
         for base in lab.fleet.robots
     }
-    nodes = [*lab.nodes, Node("ambush_planner", "preflight", "preflight", {"fleet": lab.fleet_file})]
+    checks = [Node("ambush_planner", "preflight", "preflight", {"fleet": lab.fleet_file}), *filter(None, [clock])]
     limited = {"scenario": lab.scenario_file, "map": "", "model": "scenario"}
-    return mission_graph(
-        {**options, **limited}, Backend(nodes, sim_time=False, drivers=drivers, interlocks=["preflight"])
+    backend = Backend(
+        [*lab.nodes, *checks],
+        sim_time=clock is not None,
+        drivers=drivers,
+        interlocks=[node.name for node in checks],
+        fleet_file=lab.fleet_file,
+        undriven=[evader.name for evader in scenario.evaders if evader.name not in drivers],
     )
+    return mission_graph({**options, **limited}, backend)

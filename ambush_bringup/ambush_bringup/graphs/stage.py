@@ -13,6 +13,8 @@ DELAY = 0.16  # s from a pose's arrival until the next command moves the robot, 
 def describe(options: Options) -> list[Process]:
     scenario = outside.wheeled_scenario(options)
     _refuse_changing_walls(scenario)
+    if scenario.has_lidars:
+        raise InputError(f"{scenario.source}: lidar: Stage's robots get none; use gazebo.launch.py or sim.launch.py")
     gui = flag(options, "gui")
     if fault := missing(gui=gui):
         raise InputError(fault)

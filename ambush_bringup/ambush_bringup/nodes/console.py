@@ -25,6 +25,7 @@ from ambush_msgs.msg import Commands, Round, Status
 from ambush_planner.mission.conversions import round_from_ros
 from ambush_planner.node import OK, AmbushNode, run_node
 from ambush_planner.observer import Observer, PlanFeed
+from ambush_planner.perception.feeds import PerceptFeed
 from ambush_planner.rounds import COMMANDS_TOPIC, SHUT_DOWN
 from ambush_planner.topics import LATCHED, Latest
 
@@ -67,7 +68,7 @@ class Console(AmbushNode):
         self._away = True
         self._commands = Latest(self, Commands, COMMANDS_TOPIC, qos=LATCHED)
         self._calls = Calls(self)
-        self._observer, self._plans = Observer(self), PlanFeed(self)
+        self._observer, self._plans, self._percepts = Observer(self), PlanFeed(self), PerceptFeed(self)
         self._monitor = Health(self, self._observer, nodes, respawn)
         self._scores = Scores(self.scenario, self._view)
         terrain_for(self.scenario).workspace.sees((0, 0), (0, 0))  # loads the kernel, so that no page has to wait
@@ -132,6 +133,7 @@ class Console(AmbushNode):
             phase=Phase.OFFLINE if fault else _PHASES.get(status.message.state, Phase.OFFLINE),
             state=self._observer.state(),
             plan=None if self._plans.fault() or status.homing else self._plans.plan,
+            percept=self._percepts.percept(),
             view=self._view,
             refusals={name: getattr(commands, name, "the mission cannot be heard") for name in _ASKED},
             next=(commands and commands.next) or None,

@@ -4,10 +4,11 @@ from nav_msgs.msg import OccupancyGrid, Path
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ambush.geometry import Terrain, terrain_for
-from ambush.view.markers import MAP_PERIOD, map_shapes, plan_shapes, robot_shapes, status_shape
+from ambush.view.markers import MAP_PERIOD, map_shapes, percept_shapes, plan_shapes, robot_shapes, status_shape
 from ambush_planner.mission.drawing import marker_of, occupancy_grid
 from ambush_planner.node import OK, AmbushNode, run_node
 from ambush_planner.observer import Observer, PlanFeed
+from ambush_planner.perception.feeds import PerceptFeed
 from ambush_planner.tf2 import has_tf2
 from ambush_planner.topics import LATCHED, Heartbeat, Latest
 
@@ -15,7 +16,7 @@ PERIOD = 0.1  # s
 
 
 class Markers(AmbushNode):
-    """Subscribes ambush/status, ambush/plan, and every <robot>/pose and <robot>/path.
+    """Subscribes ambush/status, ambush/plan, what perception finds, and every <robot>/pose and <robot>/path.
 
     Publishes ambush/markers, ambush/map and, where tf2_ros is installed, /tf and /tf_static.
     """
@@ -23,7 +24,7 @@ class Markers(AmbushNode):
     def __init__(self) -> None:
         super().__init__("markers")
         self._observer = Observer(self)
-        self._plans = PlanFeed(self)
+        self._plans, self._percepts = PlanFeed(self), PerceptFeed(self)
         self._paths = [Latest(self, Path, f"{pursuer.name}/path") for pursuer in self.scenario.pursuers]
         self._publisher = self.create_publisher(MarkerArray, "ambush/markers", 5)
         self._map_beat = Heartbeat(MAP_PERIOD)
@@ -56,6 +57,8 @@ class Markers(AmbushNode):
         shapes = [*robot_shapes(self.scenario, state, plan), status_shape(terrain, status.state, status.time)]
         if plan:
             shapes += plan_shapes(self.scenario, plan, [_points(feed.message) for feed in self._paths])
+        if percept := self._percepts.percept():
+            shapes += percept_shapes(percept)
         markers = [*map(marker_of, shapes)]
         if terrain not in self._maps:
             self._maps = {terrain: [*map(marker_of, map_shapes(terrain))]}

@@ -34,9 +34,10 @@ class Calibration(FleetNode):
 
     def __init__(self) -> None:
         super().__init__("calibrate")
-        names = [robot.name for robot in self.scenario.robots]
-        index = names.index(self.parameter("robot", names[0], "The robot to drive", names))
-        self._base, self._robot = self.fleet.robots[index], self.scenario.robots[index]
+        names = [base.name for base in self.fleet.robots]
+        name = self.parameter("robot", names[0], "The robot to drive", names)
+        index = [robot.name for robot in self.scenario.robots].index(name)
+        self._base, self._robot = self.fleet.robots[names.index(name)], self.scenario.robots[index]
         speed = self.positive("speed", self._base.max_speed, "The fastest that it drives, in m/s")
         self._pattern = Pattern(speed, self._base.max_turn_rate)
         self._poses = Poses(self)

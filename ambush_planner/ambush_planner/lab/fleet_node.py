@@ -1,7 +1,5 @@
 """What the nodes that read the fleet file have in common."""
 
-import time
-
 from geometry_msgs import msg as geometry
 from std_msgs.msg import Header
 
@@ -33,7 +31,7 @@ class PoseOutlet:
         self.filter = node.filters[base.name] = PoseFilter(base, node.filters)
         self._node = node
         self._publisher = node.create_publisher(geometry.PoseStamped, f"{base.name}/pose", 1)
-        self._published_at = time.monotonic()
+        self._published_at = self._node.steady()
         self._objection, self._objected_at = "", 0.0
         self._standing = False  # subscribers hold a pose that they still trust
         Latest(node, getattr(geometry, base.type), base.cmd_vel, self._hear_command)
@@ -45,27 +43,27 @@ class PoseOutlet:
             self.drop(objection)
             return
         # The source's clock is not the graph's, so the stamp keeps only the pose's age.
-        header = Header(stamp=time_to_ros(self._node.now() - (time.monotonic() - held_at)), frame_id=FRAME)
+        header = Header(stamp=time_to_ros(self._node.now() - (self._node.steady() - held_at)), frame_id=FRAME)
         self._publisher.publish(geometry.PoseStamped(header=header, pose=pose_to_ros(*pose)))
-        self._published_at, self._objection, self._standing = time.monotonic(), "", True
+        self._published_at, self._objection, self._standing = self._node.steady(), "", True
 
     def drop(self, objection: UntrustedPose) -> None:
         self.dropped += 1
-        self._objection, self._objected_at = str(objection), time.monotonic()
+        self._objection, self._objected_at = str(objection), self._node.steady()
 
     def withdraw_if_lost(self) -> None:
         """After half a time-out with no pose, say so with a NaN one. That wins back the time that the radio costs."""
-        if self._standing and time.monotonic() - self._published_at > self._node.timeout / 2:
+        if self._standing and self._node.steady() - self._published_at > self._node.timeout / 2:
             self._standing = False
             self._publisher.publish(geometry.PoseStamped(header=self._node.header(), pose=pose_to_ros(*UNKNOWN)))
 
     def problem(self, silence: str) -> str:
         """Why the robot has had no pose for a time-out; `silence` if nothing comes at all. Empty while all is well."""
-        now = time.monotonic()
+        now = self._node.steady()
         if now - self._published_at <= self._node.timeout:
             return ""
         recent = self._objection and now - self._objected_at < 2 * self._node.timeout
         return f"{self.base.name}: {self._objection if recent else silence}"
 
     def _hear_command(self, message: geometry.Twist | geometry.TwistStamped) -> None:
-        self.filter.told(time.monotonic(), twist_from_ros(message))
+        self.filter.told(self._node.steady(), twist_from_ros(message))

@@ -1,7 +1,6 @@
 """Reports of a robot's pose from the ROS graph: a topic of any of three types, or TF."""
 
 import math
-import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -108,7 +107,7 @@ class TopicSource:
             except UntrustedPose as cause:
                 raise UntrustedPose(f"its pose {objection}, and {cause}") from None
         current = abs(self.clock_offset) < MAX_LAG
-        return Report(stamp, time.monotonic() - latest.age, *placement, axes, current, deviation_of(message))
+        return Report(stamp, self._node.steady() - latest.age, *placement, axes, current, deviation_of(message))
 
 
 class TfSource:
@@ -132,7 +131,7 @@ class TfSource:
         if self._covariance and self._covariance.message is None:
             raise UntrustedPose(f"its covariance is unknown: {self._covariance.problem}")
         deviation = deviation_of(self._covariance.message) if self._covariance else (0.0, 0.0)
-        return Report(stamp, time.monotonic(), *placement, self._axes, abs(self.clock_offset) < MAX_LAG, deviation)
+        return Report(stamp, self._node.steady(), *placement, self._axes, abs(self.clock_offset) < MAX_LAG, deviation)
 
 
 def deviation_of(message: Any) -> tuple[float, float]:

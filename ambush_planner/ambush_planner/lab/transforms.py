@@ -33,8 +33,15 @@ class TfTree:
         self._buffer = tf2_ros.Buffer()
         self._parents: dict[str, str] = {}
         self._stamps: dict[str, float] = {}  # of the links that move, by child
-        node.create_subscription(TFMessage, topic, partial(self._receive, True), _MOVING)
-        node.create_subscription(TFMessage, f"{topic}_static", partial(self._receive, False), _STATIC)
+        self._node = node
+        self._subscriptions = [
+            node.create_subscription(TFMessage, topic, partial(self._receive, True), _MOVING),
+            node.create_subscription(TFMessage, f"{topic}_static", partial(self._receive, False), _STATIC),
+        ]
+
+    def close(self) -> None:
+        for subscription in self._subscriptions:
+            self._node.destroy_subscription(subscription)
 
     def stamp(self, frame: str, on: str) -> float:
         """That of the pose which `locate` gives."""
@@ -44,12 +51,12 @@ class TfTree:
     def locate(self, frame: str, on: str, reckoning: DeadReckoning) -> Placement:
         """Where `frame` is in the frame `on`: the newest odometry with the newest correction."""
         if odom := self._odometry_frame(frame, on):
-            return self.transform(self._look_up(odom, frame), odom, on, reckoning)
-        return self._look_up(on, frame)
+            return self.transform(self.look_up(odom, frame), odom, on, reckoning)
+        return self.look_up(on, frame)
 
     def transform(self, placement: Placement, frame: str, on: str, reckoning: DeadReckoning) -> Placement:
         """A robot's placement in `frame`, in the frame `on`."""
-        origin, quaternion = self._look_up(on, frame)
+        origin, quaternion = self.look_up(on, frame)
         if not (0.9 < math.hypot(*placement[1]) < 1.1 and math.isfinite(sum(placement[0]))):
             raise UntrustedPose("its pose is not finite, or its rotation is not a unit quaternion")
         turn, own = Rotation.from_quat(quaternion), Rotation.from_quat(placement[1])
@@ -75,7 +82,7 @@ class TfTree:
             frame = self._parents[frame]
         return frames
 
-    def _look_up(self, on: str, frame: str) -> Placement:
+    def look_up(self, on: str, frame: str) -> Placement:
         try:
             found = self._buffer.lookup_transform(on, frame, Time()).transform
         except tf2_ros.TransformException:

@@ -28,10 +28,10 @@ class WaypointPublisher:
         self._homing = Homing(self._node.scenario, conditions, starts)
         self._step, self._message = None, PoseArray()
 
-    def tick(self, poses: np.ndarray) -> str | None:
-        """Given the (N+M, 3) poses. Returns how homing ended, once it has."""
+    def tick(self, poses: np.ndarray, unmapped: np.ndarray) -> str | None:
+        """Given the (N+M, 3) poses and (K, 3) discs that are in the way. Returns how homing ended, once it has."""
         assert self._homing is not None
-        self._step = self._step or in_background(partial(self._homing.waypoints, self._node.steady(), poses))
+        self._step = self._step or in_background(partial(self._homing.waypoints, self._node.steady(), poses, unmapped))
         if wait([self._step], self._node.period / 5).done:
             self._message.poses, self._step = poses_to_ros(self._step.result()), None
         self._message.header = self._node.header()

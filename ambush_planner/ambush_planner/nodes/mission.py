@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import replace
 
+import numpy as np
 from geometry_msgs.msg import PoseArray, PoseStamped
 from std_srvs.srv import Trigger
 
@@ -23,6 +24,7 @@ from ambush_planner.mission.conversions import round_from_ros, round_to_ros, sta
 from ambush_planner.mission.waypoints import WaypointPublisher
 from ambush_planner.node import OK, WARN, AmbushNode, run_node
 from ambush_planner.observer import PlanFeed
+from ambush_planner.perception.feeds import UNMAPPED_TOPIC, DiscsFeed, TracksFeed
 from ambush_planner.poses import UNKNOWN, Poses
 from ambush_planner.rounds import BACKUP_TOPIC, COMMANDS_TOPIC, ROUND_TOPIC, SHUT_DOWN, belongs_to, not_yet_placed
 from ambush_planner.settings import digest, has_limited_view
@@ -32,7 +34,7 @@ LINGER = 0.5  # s between the end and the exit, for the last status to reach eve
 
 
 class Mission(AmbushNode):
-    """Subscribes every <robot>/pose, ambush/plan, ambush/round_backup and ambush/interlock.
+    """Subscribes every <robot>/pose, ambush/plan, ambush/round_backup, ambush/interlock and ambush/tracks.
 
     Publishes ambush/status, ambush/round, ambush/commands, ambush/waypoints, ambush/last_poses and, where the
     pursuers' sight is limited, <evader>/sighting. Serves ambush/start, stop, home, reset and event.
@@ -56,8 +58,10 @@ class Mission(AmbushNode):
         if note := self._rounds.summary.note:
             self.get_logger().warning(note)
         required = self.parameter("interlocks", list[str](), "Whose consent is needed, besides the robots' drivers'")
-        self._interlocks = Interlocks(self, [*required, *(robot.name for robot in scenario.robots)])
-        self._poses = Poses(self)
+        driven = [robot.name for robot in scenario.robots if robot.name not in self.undriven]
+        self._interlocks = Interlocks(self, [*required, *driven])
+        self._poses, self._tracks = Poses(self), TracksFeed(self)
+        self._unmapped = DiscsFeed(self, UNMAPPED_TOPIC, scenario.has_lidars)
         self._backup: Round | None = None
         self._recovered = False  # it has asked the planner what an earlier mission node left
         self.create_subscription(Round, BACKUP_TOPIC, lambda message: setattr(self, "_backup", message), LATCHED)
@@ -72,8 +76,11 @@ class Mission(AmbushNode):
         self._digest = digest(scenario)
         self._waypoints = WaypointPublisher(self)
         self._last_poses = self.create_publisher(PoseArray, "ambush/last_poses", LATCHED)
-        hidden = scenario.evaders if has_limited_view(scenario) else ()
-        self._sightings = [self.create_publisher(PoseStamped, f"{evader.name}/sighting", 1) for evader in hidden]
+        self._sightings = {
+            index: self.create_publisher(PoseStamped, f"{evader.name}/sighting", 1)
+            for index, evader in enumerate(scenario.evaders)
+            if has_limited_view(scenario) and evader.name not in scenario.tracked
+        }
         self._judged_at: float | None = None
         self._ended_at = math.inf
         for name, serve in {"start": self._start, "stop": self._stop, "home": self._home, "reset": self._reset}.items():
@@ -107,7 +114,7 @@ class Mission(AmbushNode):
         elif self._judged_at is not None:
             self._judged_at = None
             self._rounds.update(pauses=self._round.pauses + (machine.state == Status.PAUSED))
-        if machine.homing and (outcome := self._waypoints.tick(self._poses.array())):
+        if machine.homing and (outcome := self._waypoints.tick(self._poses.of_the_driven(), self._in_the_way())):
             machine.end_homing(outcome)
         self._publish_sightings(world)
         self._publish_status()
@@ -144,9 +151,11 @@ class Mission(AmbushNode):
         elif not (self._recovered and (homing or belongs_to(self._plans.message.mission, round_))):
             blockers.append("no plan for this round yet")
         if not homing and machine.state == Status.WAITING:
-            blockers += not_yet_placed(self.scenario, round_, self._poses.array())
+            blockers += not_yet_placed(self.scenario, round_, self._poses.of_the_driven())
         if not (homing or blockers or machine.running or machine.time):
-            blockers += too_close_to_begin(self.scenario, self._poses.state(0.0, conditions), self._rounds.starts)
+            world = self._poses.state(0.0, conditions)
+            driven = replace(world, evaders=self._poses.of_the_driven()[len(world.pursuers) :, :2])
+            blockers += too_close_to_begin(self.scenario, driven, self._rounds.starts)
         objections = self._interlocks.blockers(ignored=conditions.absent | conditions.failed | conditions.captured)
         return blockers + [f"{name}: {why}" for name, why in objections if why not in blockers]
 
@@ -154,10 +163,11 @@ class Mission(AmbushNode):
         now, machine, plan = self.now(), self._machine, self._plans.plan
         assert plan is not None
         if not self._round.began:
-            self._rounds.begin(self._poses.array())
+            self._rounds.begin(self._poses.of_the_driven())
         elapsed = 0.0 if self._judged_at is None else max(now - self._judged_at, 0.0)
         self._judged_at = now
-        frame, result = Frame(state=machine.advance(elapsed, world, self._poses.doubtful()), plan=plan), None
+        world = machine.advance(elapsed, world, self._poses.doubtful(), self._tracks.tracks)
+        frame, result = Frame(state=world, plan=plan), None
         if machine.over:
             result = Result(
                 captured=machine.state == Status.CAPTURED,
@@ -170,13 +180,21 @@ class Mission(AmbushNode):
             self.get_logger().info(f"the log is {self._rounds.record.path}")
         self._rounds.record.write(frame, result)
 
+    def _in_the_way(self) -> np.ndarray:
+        """(K, 3): the x, y and radius of the unmapped obstacles, and of the evaders that cannot be sent home."""
+        robots = zip(self.scenario.robots, self._poses.feeds, strict=True)
+        standing = [
+            (*feed.pose[:2], robot.radius) for robot, feed in robots if feed.known and feed.name in self.undriven
+        ]
+        return np.vstack([self._unmapped.discs, *standing])
+
     def _publish_sightings(self, world: WorldState) -> None:
         if not self._sightings:
             return
         feeds = self._poses.feeds[len(self.scenario.pursuers) :]
         sighted = (world if self._machine.homing else observe(self.scenario, world)).evaders
-        for publisher, feed, position in zip(self._sightings, feeds, sighted, strict=True):
-            pose = UNKNOWN if math.isnan(position[0]) else feed.pose
+        for index, publisher in self._sightings.items():
+            pose = UNKNOWN if math.isnan(sighted[index, 0]) else feeds[index].pose
             publisher.publish(PoseStamped(header=self.header(), pose=pose_to_ros(*pose)))
 
     def _publish_status(self) -> None:

@@ -7,17 +7,20 @@ from importlib.metadata import entry_points
 
 import numpy as np
 
-from ambush.planners import carry_over, limit_search_time
+from ambush.planners import carry_over, limit_search_time, whereabouts
 from ambush.team import Plan, Planner, WorldState, make_planner, planner_names
 from ambush_msgs import msg
 from ambush_planner.background import in_background
 from ambush_planner.conversions import plan_to_ros
 from ambush_planner.node import OK, WARN, AmbushNode, run_node
 from ambush_planner.observer import Observer
+from ambush_planner.perception.conversions import discs_to_ros
+from ambush_planner.perception.feeds import WHEREABOUTS_TOPIC
 from ambush_planner.rounds import BACKUP_TOPIC, belongs_to
 from ambush_planner.settings import DUTY, digest
 from ambush_planner.topics import LATCHED, Heartbeat
 
+WHEREABOUTS_PERIOD = 0.5  # s
 LOCKSTEP_WAIT = 0.4  # s of wall time that a tick may wait for its search
 REPLAN_DISTANCE = 0.25  # m that a robot may be moved before a round starts, and the first plan still do
 
@@ -25,8 +28,10 @@ REPLAN_DISTANCE = 0.25  # m that a robot may be moved before a round starts, and
 class PlannerNode(AmbushNode):
     """Subscribes ambush/status, ambush/round and the poses that the pursuers know.
 
-    Publishes ambush/plan and ambush/round_backup. The search runs on another thread, and the last plan is repeated
-    meanwhile. So robots keep moving during a long search or while the map is rebuilt. Each round has a new `Planner`.
+    Publishes ambush/plan, ambush/round_backup and, if any evader is tracked, ambush/whereabouts.
+
+    The search runs on another thread, and the last plan is repeated meanwhile.
+    So robots keep moving during a long search or while the map is rebuilt. Each round has a new `Planner`.
     """
 
     def __init__(self) -> None:
@@ -41,6 +46,10 @@ class PlannerNode(AmbushNode):
         self._backups = self.create_publisher(msg.Round, BACKUP_TOPIC, LATCHED)
         self._backed_up: msg.Round | None = None
         self._publisher = self.create_publisher(msg.Plan, "ambush/plan", 1)
+        self._whereabouts = (
+            self.create_publisher(msg.Discs, WHEREABOUTS_TOPIC, LATCHED) if self.scenario.tracked else None
+        )
+        self._whereabouts_beat = Heartbeat(WHEREABOUTS_PERIOD, self.steady)
         self._heartbeat = Heartbeat(clock=self.steady)
         self._mission = msg.Status(scenario=digest(self.scenario))
         self._search: Future[Plan] | None = None
@@ -106,6 +115,8 @@ class PlannerNode(AmbushNode):
             return
         plan, self._search = self._search.result(), None
         self._planned_round = self._searched_round
+        if self._whereabouts and self._whereabouts_beat.due((self._planned_round, [o.role for o in plan.orders])):
+            self._whereabouts.publish(discs_to_ros(self.header(), whereabouts(self._planner)))
         if plan is not self._plan:
             self._plan, self._message = plan, plan_to_ros(plan, self.scenario)
             self._message.plan_ms = 1e3 * self._busy / max(plan.serial, 1)

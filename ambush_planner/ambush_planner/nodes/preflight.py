@@ -39,7 +39,7 @@ class Preflight(FleetNode):
         checks = {
             feed.name: [*self._check_pose(feed), self._subscribers[feed.name]]
             for feed in self._observer.poses.feeds
-            if feed.name not in out_of_play
+            if feed.name in self._subscribers and feed.name not in out_of_play
         }
         failures = [check.text for row in checks.values() for check in row if not check.passed]
         self._interlock.update(failures)

@@ -1,11 +1,13 @@
 """Between ROS messages and Gazebo's, which are in protobuf's JSON form: a field that is zero is left out."""
 
+from array import array
 from typing import Any
 
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import LaserScan
 
 Fields = dict[str, Any]
 
@@ -29,6 +31,15 @@ def odometry_from_gazebo(fields: Fields) -> Odometry:
     _fill(odometry.twist.twist.linear, twist.get("linear", {}))
     _fill(odometry.twist.twist.angular, twist.get("angular", {}))
     return odometry
+
+
+def scan_from_gazebo(fields: Fields) -> LaserScan:
+    scan = LaserScan(ranges=array("f", map(float, fields.get("ranges", []))))  # JSON spells infinity as text
+    scan.header.stamp, scan.header.frame_id = _time(fields.get("header", {}).get("stamp", {})), fields.get("frame", "")
+    for key in ("angle_min", "angle_max", "range_min", "range_max"):
+        setattr(scan, key, float(fields.get(key, 0)))
+    scan.angle_increment = float(fields.get("angle_step", 0))
+    return scan
 
 
 def _time(fields: Fields) -> Time:

@@ -9,17 +9,25 @@ import yaml
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import UInt32
 
 from ambush.scenario import InputError
 from ambush_planner.node import OK, AmbushNode, run_node
 from ambush_sim.gazebo.connection import Connection
-from ambush_sim.gazebo.conversions import Fields, clock_from_gazebo, odometry_from_gazebo, twist_to_gazebo
+from ambush_sim.gazebo.conversions import (
+    Fields,
+    clock_from_gazebo,
+    odometry_from_gazebo,
+    scan_from_gazebo,
+    twist_to_gazebo,
+)
 from ambush_sim.gazebo.world import CONTROL_SERVICE, STEP_TOPIC
 
 FROM_GAZEBO: dict[str, Any] = {
     "gz.msgs.Odometry": (Odometry, odometry_from_gazebo),
     "gz.msgs.Clock": (Clock, clock_from_gazebo),
+    "gz.msgs.LaserScan": (LaserScan, scan_from_gazebo),
 }
 QUEUE = 10  # as in ros_gz_bridge
 

@@ -8,17 +8,19 @@ import numpy as np
 from geometry_msgs import msg as geometry
 from rcl_interfaces.msg import ParameterDescriptor
 
-from ambush.lab.fleet import Fleet, load_fleet
+from ambush.lab.fleet import Fleet, as_built, load_fleet
 from ambush.lab.tracking import Pose, from_map
 from ambush.scenario import InputError
-from ambush_planner.conversions import pose_to_ros, twist_from_ros
+from ambush_planner.conversions import poses_to_ros, twist_from_ros
 from ambush_planner.lab.fleet_node import FleetNode
 from ambush_planner.node import OK, WARN, run_node
 from ambush_planner.observer import StatusFeed
 from ambush_planner.topics import NEWEST
 from ambush_sim.rehearsal.encoding import RigidBody
 from ambush_sim.rehearsal.mock_motive import MockMotive
+from ambush_sim.rehearsal.sensors import Sensors
 from ambush_sim.rehearsal.simulated_fleet import Flaws, SimulatedBase, SimulatedFleet
+from ambush_sim.rehearsal.surroundings import Surroundings
 
 FRAME_RATE = 50.0  # Hz, as in the paper's lab
 _FLAWS = {
@@ -32,12 +34,13 @@ _FAULTS = {
     "hidden": "A robot that the cameras cannot see",
     "frozen": "A robot whose source repeats its last pose under new stamps",
     "deaf": "A robot whose base ignores its commands",
+    "blind": "A robot whose lidar has died",
     "unlocalised": "A robot whose AMCL has died",
 }
 
 
 class Rehearsal(FleetNode):
-    """Subscribes each base's cmd_vel and ambush/status. Streams NatNet on loopback, and publishes any pose or TF topic.
+    """Subscribes each base's cmd_vel and ambush/status. Streams NatNet on loopback, and publishes the fleet's topics.
 
     Publishes the true poses on rehearsal/truth. `streaming` and the faults may be set while it runs.
     """
@@ -72,6 +75,8 @@ class Rehearsal(FleetNode):
                     self._localisers[base.name] = Localiser(self, base, simulated.pose)
                 else:
                     self._pose_topics[base.name] = TrackedFrame(self, base)
+        self._surroundings, self._resets = self._new_surroundings(), 0
+        self._sensors = self._surroundings and Sensors(self, self._surroundings, self._flaws)
         self._stepped_at = time.monotonic()
         self.every(1 / FRAME_RATE, self._tick)
 
@@ -89,12 +94,15 @@ class Rehearsal(FleetNode):
 
     def _tick(self) -> None:
         simulated, now = self._simulated, time.monotonic()
-        simulated.step(now, now - self._stepped_at, self._status.conditions.removed)
-        self._stepped_at = now
+        elapsed, self._stepped_at, around = now - self._stepped_at, now, self._surroundings
+        simulated.step(now, elapsed, self._status.conditions.removed, around.discs if around else None)
+        if around and self._sensors:
+            self._step_surroundings(around, elapsed)
+            self._sensors.tick(self.get_parameter("blind").value)
         self._switch_motive(on=self.get_parameter("streaming").value)
         self._stream()
         if self._truth.get_subscription_count():
-            poses = [pose_to_ros(*base.pose) for base in simulated.bases]
+            poses = poses_to_ros(around.poses if around else [base.pose for base in simulated.bases])
             self._truth.publish(geometry.PoseArray(header=self.header(), poses=poses))
         level, message = (WARN, "a robot has collided") if simulated.collisions else (OK, "rehearsing")
         self.report(level, message, collisions=simulated.collisions, least_gap=round(simulated.least_gap, 4))
@@ -108,9 +116,23 @@ class Rehearsal(FleetNode):
             self._motive.close()
             self._motive = None
 
+    def _new_surroundings(self) -> Surroundings | None:
+        present = self.parameter("intruders", True, "Simulate the evaders that the fleet does not have")
+        intruders = {robot.name for robot in self.scenario.robots} - {base.name for base in self.fleet.robots}
+        built = as_built(self.scenario, self.fleet)
+        return Surroundings(built, intruders, self.seed, present) if self.fleet.senses or built.bystanders else None
+
+    def _step_surroundings(self, around: Surroundings, elapsed: float) -> None:
+        around.place({base.name: at.body for base, at in zip(self.fleet.robots, self._simulated.bases, strict=True)})
+        if self._resets != self._status.resets:
+            self._resets = self._status.resets
+            around.begin_round(self._status.round.seed)
+        around.step(elapsed, self._status.conditions, self._status.running)
+
     def _carry_to(self, starts: np.ndarray) -> None:
-        for base, start in zip(self._simulated.bases, starts.tolist(), strict=True):
-            base.put(Pose(*start))
+        start_of = dict(zip((robot.name for robot in self.scenario.robots), starts.tolist(), strict=True))
+        for base, simulated in zip(self.fleet.robots, self._simulated.bases, strict=True):
+            simulated.put(Pose(*start_of[base.name]))
 
     def _has(self, robot: str, fault: str) -> bool:
         return self.get_parameter(fault).value == robot

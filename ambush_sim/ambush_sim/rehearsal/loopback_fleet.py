@@ -15,15 +15,16 @@ def loopback_fleet(fleet: Fleet) -> Fleet:
             update={
                 "cmd_vel": f"rehearsal/{base.name}/cmd_vel",
                 "pose_topic": base.pose_topic and f"rehearsal/{base.name}/pose",
+                "scan_topic": base.scan_topic and f"rehearsal/{base.name}/scan",
                 "tf_topic": f"rehearsal/{base.name}/tf",
                 "covariance_topic": base.covariance_topic and f"rehearsal/{base.name}/amcl_pose",
             }
         )
         for base in fleet.robots
     )
-    return fleet.model_copy(
-        update={"robots": bases, "motive": Motive(server=IPv4Address(LOOPBACK), command_port=_free_port())}
-    )
+    motive = Motive(server=IPv4Address(LOOPBACK), command_port=_free_port())
+    detections = fleet.detections_topic and "rehearsal/detections"
+    return fleet.model_copy(update={"robots": bases, "motive": motive, "detections_topic": detections})
 
 
 def _free_port() -> int:

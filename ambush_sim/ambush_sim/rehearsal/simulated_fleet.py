@@ -112,25 +112,33 @@ class SimulatedBase:
 
 
 class SimulatedFleet:
-    """Every base of a scenario. Nothing blocks them: any overlap, the evader's too, counts as a collision."""
+    """Every base of a fleet. Nothing blocks them: any overlap, the evader's too, counts as a collision."""
 
     def __init__(self, scenario: Scenario, fleet: Fleet, seed: int, flaws: Flaws) -> None:
         """`scenario` has the fleet's limits, and so radii that are partly air."""
         rng, starts = random.Random(seed), starting_poses(scenario, seed).tolist()
         self.bases, self._radii = [], []
-        for robot, base, start in zip(scenario.robots, fleet.robots, starts, strict=True):
+        placed = {robot.name: (robot, start) for robot, start in zip(scenario.robots, starts, strict=True)}
+        for base in fleet.robots:
+            robot, start = placed[base.name]
             pose_age = 1 / fleet.pose_rate + flaws.latency * (base.body is not None)
             self.bases.append(SimulatedBase(robot, base, Pose(*start), flaws, random.Random(rng.random()), pose_age))
             self._radii.append(robot.radius - fleet.margin - base.pose_error)
         self.collisions = 0
         self.least_gap = math.inf  # m between a robot's rim and a wall or another robot
-        self._scenario = scenario
+        self._scenario = scenario.as_simulated()
         self._contacts: set[tuple[int, ...]] = set()
 
-    def step(self, now: float, dt: float, removed: frozenset[str] = frozenset()) -> None:
+    def step(
+        self, now: float, dt: float, removed: frozenset[str] = frozenset(), others: np.ndarray | None = None
+    ) -> None:
+        """`others` (K, 3) are the x, y and radius of whoever else is about."""
         for base in self.bases:
             base.step(now, dt)
         gaps = self._gaps(removed)
+        for k, (x, y, radius) in enumerate([] if others is None else others.tolist(), len(self.bases)):
+            for i, base in enumerate(self.bases):
+                gaps[i, k] = math.dist(base.body.position, (x, y)) - self._radii[i] - radius
         contacts = {who for who, gap in gaps.items() if gap < 0}
         self.collisions += len(contacts - self._contacts)
         self._contacts, self.least_gap = contacts, min(self.least_gap, *gaps.values())

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ambush.perception import Percept
 from ambush.scenario import Robot, Scenario
 from ambush.team import Plan, Role, WorldState
 from ambush.view import style
@@ -21,6 +22,8 @@ _COLOURS = {
     "gate": style.GATE,
     "graph": style.CAPTURE_GRAPH,
     "evader": style.EVADER,
+    "unmapped": style.UNMAPPED,
+    "whereabouts": style.WHEREABOUTS,
     "failed": style.FAILED,
     **style.ROLES,
 }
@@ -90,6 +93,22 @@ def plan_data(plan: Plan | None) -> dict | None:
         "graphs": [_rounded(ring) for ring in plan.capture_graphs],
         "certified": bool(plan.certified),
     }
+
+
+def percept_data(percept: Percept | None) -> dict:
+    """In parts, since the discs seldom change. There are none for a team without sensors."""
+    if percept is None:
+        return {}
+    tracks = [
+        {
+            "at": _rounded(t.position),
+            "error": _rounded(t.error),
+            "sure": round(100 * t.confidence),
+            "pursued": t.evader is not None,
+        }
+        for t in percept.tracks
+    ]
+    return {"tracks": tracks, "unmapped": _rounded(percept.obstacles), "whereabouts": _rounded(percept.whereabouts)}
 
 
 def _body(robot: Robot) -> dict:

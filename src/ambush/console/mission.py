@@ -6,6 +6,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Literal, NamedTuple, Protocol
 
+from ambush.perception import Percept
 from ambush.scenario import Scenario
 from ambush.team import Plan, WorldState
 from ambush.view.live.sight import View
@@ -77,6 +78,7 @@ class Snapshot:
     hardware: bool = False  # the robots may be real
     study: bool = False  # a player keeps the seat through their trials, and sees no other's
     finished: frozenset[str] = frozenset()  # the players who have played all their trials
+    percept: Percept | None = None  # what the pursuers' sensors show
 
 
 class Mission(Protocol):

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from functools import cached_property
 
-from ambush.console.drawing import frame_data, limited_frame_data, plan_data, scene_data
+from ambush.console.drawing import frame_data, limited_frame_data, percept_data, plan_data, scene_data
 from ambush.console.mission import Phase, Round, Snapshot, speed_ratio
 from ambush.console.wording import in_page_words, sentence
 
@@ -39,6 +39,7 @@ class Views:
             status=self._status() | {"reason": self._sentence(snapshot.reason)},
             frame=frame_data(snapshot.scenario, snapshot.state, snapshot.stale),
             plan=plan_data(snapshot.plan),
+            **percept_data(snapshot.percept),
             problems=[(self._sentence(cause), remedy) for cause, remedy in snapshot.problems],
             health=snapshot.health,
             rounds=[_row(played) for played in snapshot.rounds[-MAX_ROUNDS_SHOWN:]],

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from ambush.scenario import InputError, KeyFault, Pursuer, Robot, Scenario, read_yaml, suggest, validate
 from ambush.scenario.bases import BASES
 from ambush.scenario.fields import Angle, Count, Length, Model, Name, Number, Point, Rate, check_version
+from ambush.scenario.lidar import Lidar, Mount
 from ambush.scenario.robots import PRESET_REACH, Speed
 
 VERSION = 1
@@ -18,6 +19,7 @@ MAX_ROBOTS = 256
 NO_YAW = 1e-4  # rad: 1 cm in 100 m
 MASS_KEYS = ("acceleration", "turn_acceleration", "delay", "reverse_speed")
 USUAL_COMMAND_TIMEOUT = 0.5  # s, as diff_drive_controller's
+USUAL_LIDAR = Lidar(range=8)  # of a pursuer with a scan_topic, if the scenario gives it none
 WHEEL_KEYS = ("wheel_separation", "wheel_speed")
 # In m, for AMCL with Nav2's stock settings in a small room: the error that it stays under for 99% of the time, and
 # more than the deviation that it reports there, which is about five times its usual error.
@@ -96,6 +98,8 @@ class Base(Model):
     map_frame: Frame = "map"
     tf_topic: Topic = "/tf"
     covariance_topic: Topic | None = None
+    scan_topic: Topic | None = None
+    mount: Mount | None = None  # None: from TF
     pose_error: Annotated[Number, Field(ge=0, le=1)] = 0.0
     max_deviation: Length = 0.2
     yaw_offset: Angle = 0.0
@@ -135,6 +139,8 @@ class Base(Model):
             raise ValueError("give exactly one of body, pose_topic and base_frame")
         if self.covariance_topic and not self.base_frame:
             raise KeyFault(["covariance_topic"], "needs base_frame; a pose_topic carries its own covariance")
+        if self.mount and not self.scan_topic:
+            raise KeyFault(["mount"], "needs scan_topic")
         if given := [key for key in ("base", *MASS_KEYS, *WHEEL_KEYS) if getattr(self, key) is not None]:
             if self.drive == "holonomic":
                 raise KeyFault([given[0]], "needs drive: differential")
@@ -153,6 +159,9 @@ class Base(Model):
         keys["radius"] = max(robot.radius, self.radius or 0.0) + margin + self.pose_error
         if self.base and isinstance(robot, Pursuer) and "capture_radius" not in robot.model_fields_set:
             keys["capture_radius"] = round(2 * keys["radius"] + PRESET_REACH, 3)
+        if isinstance(robot, Pursuer):
+            lidar = (robot.lidar or USUAL_LIDAR).model_dump() | self.model_dump(include={"mount"}, exclude_none=True)
+            keys["lidar"] = lidar if self.scan_topic else None
         if self.acceleration is not None:
             keys["model"] = "differential"
             keys.pop("wheel_acceleration", None)  # it is then the base's acceleration
@@ -172,6 +181,8 @@ class Fleet(Model):
     pose_rate: Annotated[Number, Field(ge=20, le=240)] = 30.0
     reaction_time: Annotated[Number, Field(ge=0.05, le=5)] = 0.5
     margin: Annotated[Number, Field(ge=0, le=1)] = 0.02
+    detections_topic: Topic | None = None
+    detections_error: Annotated[Number, Field(gt=0, le=1)] = 0.03  # m, as a standard deviation
     robots: Annotated[tuple[Base, ...], Field(min_length=1, max_length=MAX_ROBOTS)]
 
     @model_validator(mode="before")
@@ -188,7 +199,7 @@ class Fleet(Model):
         for index, (topic, frame) in enumerate(frames):
             if frame and (topic, frame) in frames[:index]:
                 raise KeyFault(["robots", index, "base_frame"], f"{frame!r} is used twice on {topic}; set tf_topic")
-        for key in ("name", "body", "pose_topic", "cmd_vel"):
+        for key in ("name", "body", "pose_topic", "cmd_vel", "scan_topic"):
             values = [getattr(base, key) for base in self.robots]
             for index, value in enumerate(values):
                 if value is not None and value in values[:index]:
@@ -198,6 +209,11 @@ class Fleet(Model):
             if base.pose_topic in outputs:
                 raise KeyFault(["robots", index, "pose_topic"], "is where the checked poses go; use another topic")
         return self
+
+    @property
+    def senses(self) -> bool:
+        """Whether it can find an evader that reports no pose."""
+        return bool(self.detections_topic or any(base.scan_topic for base in self.robots))
 
     def has_localiser(self, base: Base) -> bool:
         """Whether its TF is a localiser's, such as AMCL's, and not the capture system's."""
@@ -209,13 +225,22 @@ class Fleet(Model):
 
 
 def load_fleet(path: str | os.PathLike, scenario: Scenario) -> Fleet:
-    """Read a fleet file and keep the scenario's robots, in the scenario's order."""
+    """Read a fleet file and keep the scenario's robots, in its order. An evader that can be sensed needs no entry."""
     fleet = validate(Fleet, read_yaml(Path(path).expanduser()), path)
     bases = {base.name: base for base in fleet.robots}
+    fleet = fleet.model_copy(update={"robots": tuple(bases[r.name] for r in scenario.robots if r.name in bases)})
+    unsensed = "give the pursuers a scan_topic, or give a detections_topic"
     for robot in scenario.robots:
-        if robot.name not in bases:
-            raise InputError(f"{path}: robots: none is named {robot.name!r}, which {scenario.source} needs")
-    fleet = fleet.model_copy(update={"robots": tuple(bases[robot.name] for robot in scenario.robots)})
+        if robot.name not in bases and (
+            isinstance(robot, Pursuer) or getattr(robot, "reports_pose", None) or not fleet.senses
+        ):
+            hint = "" if isinstance(robot, Pursuer) or fleet.senses else f". If it reports no pose, {unsensed}"
+            raise InputError(f"{path}: robots: none is named {robot.name!r}, which {scenario.source} needs{hint}")
+    for evader in scenario.evaders:
+        if evader.name in bases and bases[evader.name].scan_topic:
+            raise InputError(f"{path}: robots: {evader.name}: scan_topic: only a pursuer takes one")
+        if evader.reports_pose is False and not fleet.senses:
+            raise InputError(f"{path}: {evader.name} has reports_pose: false in {scenario.source}, so {unsensed}")
     if scenario.map_file and (localised := [base.name for base in fleet.robots if fleet.has_localiser(base)]):
         _refuse_a_turned_map(scenario.map_file, localised[0])
     return fleet
@@ -236,6 +261,18 @@ def limit_scenario(scenario: Scenario, fleet: Fleet) -> Scenario:
     bases = {base.name: base for base in fleet.robots}
     data = scenario.model_dump()
     for key, team in (("pursuers", scenario.pursuers), ("evaders", scenario.evaders)):
-        data[key] = [bases[robot.name].limit(robot, fleet.margin) for robot in team]
+        data[key] = [bases[r.name].limit(r, fleet.margin) if r.name in bases else r.model_dump() for r in team]
+    for evader, keys in zip(scenario.evaders, data["evaders"], strict=True) if fleet.senses else ():
+        keys["reports_pose"] = evader.name in bases and evader.reports_pose is not False
     source = f"{scenario.source}, with the fleet's limits and its margin of {fleet.margin:g} m on each radius"
     return validate(Scenario, data, source).with_source(source)
+
+
+def as_built(scenario: Scenario, fleet: Fleet) -> Scenario:
+    """A scenario that has the fleet's limits, with the radii that a lidar sees: those without the margins."""
+    air = {base.name: fleet.margin + base.pose_error for base in fleet.robots}
+    teams = {
+        team: tuple(r.model_copy(update={"radius": r.radius - air.get(r.name, 0.0)}) for r in getattr(scenario, team))
+        for team in ("pursuers", "evaders")
+    }
+    return scenario.model_copy(update=teams)

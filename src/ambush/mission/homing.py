@@ -37,12 +37,16 @@ class Homing:
         self._movers = [k for k, robot in enumerate(self._robots) if robot.name not in idle]
         self._routes: dict[int, np.ndarray] = {}
         self._right_of_way: tuple[int, shapely.Geometry] | None = None  # a robot, and the way that is kept for it
-        self._stand_offs = 0
+        self._stand_offs, self._unmapped = 0, np.empty((0, 3))
         self._routed_at = -math.inf
         self._progress: tuple[float, np.ndarray] | None = None
 
-    def waypoints(self, t: float, poses: np.ndarray) -> np.ndarray:
-        """(N+M, 3): a position to drive to, or only a heading to turn to, or all NaN to stand."""
+    def waypoints(self, t: float, poses: np.ndarray, unmapped: np.ndarray | None = None) -> np.ndarray:
+        """(N+M, 3): a position to drive to, or only a heading to turn to, or all NaN to stand.
+
+        `unmapped` (K, 3) are the x, y and radius of discs that are in the way too.
+        """
+        self._unmapped = np.empty((0, 3)) if unmapped is None else unmapped
         places, waypoints = poses[:, :2], np.full(poses.shape, math.nan)
         self._routes = {
             k: rest_of(route, places[k])
@@ -115,7 +119,9 @@ class Homing:
             return shapely.Point(places[other])
 
         others = (j for j in np.flatnonzero(np.isfinite(places[:, 0])).tolist() if j != k and j not in (ignored or ()))
-        return [(ground_of(j), self._robots[j].radius) for j in others]
+        discs = [(radius, self._unmapped[self._unmapped[:, 2] == radius, :2]) for radius in set(self._unmapped[:, 2])]
+        fixed = [(shapely.MultiPoint(centres), float(radius)) for radius, centres in discs]
+        return [(ground_of(j), self._robots[j].radius) for j in others] + fixed
 
     def _router(self, k: int, places: np.ndarray, others: list[Obstacle]) -> Router:
         terrain = self._pursuers_terrain if k < self._pursuers else self._terrain

@@ -9,6 +9,7 @@ import numpy as np
 
 from ambush.geometry import terrain_for
 from ambush.mission.status import Status
+from ambush.perception import Track
 from ambush.scenario import InputError, Robot, Scenario, suggest
 from ambush.sim import event_has_room
 from ambush.team import Conditions, WorldState, captors
@@ -105,11 +106,13 @@ class StateMachine:
         elif self.state == Status.WAITING and self.reason in (NOT_READY, READY):
             self.reason = NOT_READY if blockers else READY
 
-    def advance(self, elapsed: float, world: WorldState, doubtful: Collection[str] = ()) -> WorldState:
+    def advance(
+        self, elapsed: float, world: WorldState, doubtful: Collection[str] = (), tracks: Sequence[Track] = ()
+    ) -> WorldState:
         """Let time pass and judge the poses. Returns the world with the new time and conditions.
 
         The whole step is judged, unless `elapsed` is 0, as after a pause. The robots named in `doubtful` neither
-        capture nor are captured.
+        capture nor are captured. A tracked evader is captured only on the word of one of the `tracks`.
         """
         self.time = min(self.time + elapsed, self._scenario.time_limit)
         self._pending += [(e.kind, e.name) for e in self._scenario.events if self._events_until < e.at <= self.time]
@@ -119,7 +122,9 @@ class StateMachine:
         self._count_contacts(world)
         sure = replace(world, conditions=replace(self.conditions, failed=self.conditions.failed.union(doubtful)))
         before, self._judged = self._judged, None if doubtful else sure
-        caught = {evader: by for evader, by in captors(self._scenario, sure, before).items() if evader not in doubtful}
+        unjudged = self._scenario.tracked.union(doubtful)
+        caught = {evader: by for evader, by in captors(self._scenario, sure, before).items() if evader not in unjudged}
+        caught |= self._captors_of(tracks)
         self.conditions = replace(self.conditions, captured=self.conditions.captured.union(caught))
         if len(self.conditions.captured) == len(self._scenario.evaders):
             deeds = ", ".join(f"{pursuer} captured {evader}" for evader, pursuer in caught.items())
@@ -166,6 +171,16 @@ class StateMachine:
         self.conditions = status.conditions
         self._events_until = status.time or -math.inf
         self._pending = [(kind, name) for kind, name in map(str.split, status.pending)]
+
+    def _captors_of(self, tracks: Sequence[Track]) -> dict[str, str]:
+        scenario, conditions = self._scenario, self.conditions
+        return {
+            scenario.evaders[track.evader].name: scenario.pursuers[index].name
+            for track in tracks
+            for index in track.captors
+            if track.evader is not None and track.evader in conditions.at_large(scenario)
+            if conditions.active(scenario)[index]
+        }
 
     def _apply_pending(self, world: WorldState) -> None:
         """In order for each name."""

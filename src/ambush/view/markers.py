@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from ambush.geometry import Terrain
+from ambush.perception import Percept
 from ambush.scenario import Pursuer, Scenario
 from ambush.team import Plan, Role, WorldState
 from ambush.view import style
@@ -19,6 +20,7 @@ from ambush.view import style
 ROBOT_HEIGHT = 0.15  # m
 # Heights that keep flat things from flickering through each other.
 FLOOR, GATES, PLAN = -0.01, 0.01, 0.03
+MOST_TRACKS = 8
 MAP_PERIOD = 2.0  # s between two drawings of the map, which is large and rarely changes
 
 
@@ -85,6 +87,20 @@ def robot_shapes(scenario: Scenario, state: WorldState, plan: Plan | None) -> It
             yield Shape("capture_range", index, "CYLINDER", colour, size, pose, alpha=0.2, shown=shown and not out)
 
 
+def percept_shapes(percept: Percept) -> Iterator[Shape]:
+    """The likeliest tracks, each as wide as its error and with its confidence; obstacles; where the evader may be."""
+    yield _discs("whereabouts", percept.whereabouts, style.WHEREABOUTS, 0.002)
+    yield _discs("unmapped", percept.obstacles, style.UNMAPPED, ROBOT_HEIGHT)
+    tracks = sorted(percept.tracks, key=lambda track: (track.evader is None, -track.confidence))[:MOST_TRACKS]
+    for number, track in enumerate(tracks):
+        (x, y), colour = track.position, style.MUTED if track.evader is None else style.EVADER
+        size = (2 * track.error, 2 * track.error, 0.01)
+        yield Shape("tracks", 2 * number, "CYLINDER", colour, size, (x, y, 0.0), ROBOT_HEIGHT, alpha=0.6)
+        yield _text("tracks", 2 * number + 1, f"{track.confidence:.0%}", colour, x, y - 0.35)
+    for number in range(2 * len(tracks), 2 * MOST_TRACKS):
+        yield Shape("tracks", number, "CYLINDER", style.MUTED, (0.0, 0.0, 0.0), shown=False)
+
+
 def status_shape(terrain: Terrain, status: str, time: float) -> Shape:
     left, _, right, top = terrain.workspace.bounds
     return _text("status", 0, f"{status}\n{time:.1f}s", style.TEXT, (left + right) / 2, top + 0.5)
@@ -94,6 +110,12 @@ def _lines(namespace: str, number: int, chains: Iterable, colour: str, width: fl
     ends = [end for chain in chains for piece in pairwise(chain) for end in piece]
     shown = bool(ends)  # RViz reports an empty list as an error
     return Shape(namespace, number, "LINE_LIST", colour, (width, 0.0, 0.0), height=height, points=ends, shown=shown)
+
+
+def _discs(namespace: str, discs: np.ndarray, colour: str, height: float) -> Shape:
+    width = 2 * float(discs[:, 2].max(initial=0.0))
+    points = discs[:, :2].tolist()
+    return Shape(namespace, 0, "SPHERE_LIST", colour, (width, width, height), points=points, shown=bool(points))
 
 
 def _text(namespace: str, number: int, text: str, colour: str, x: float, y: float) -> Shape:

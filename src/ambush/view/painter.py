@@ -28,7 +28,7 @@ class Painter:
     """Draws one episode with matplotlib. `zoom` scales the image; `speed_up` is only shown beside the clock."""
 
     def __init__(self, scenario: Scenario, frames: Sequence[Frame], zoom: float = 1.0, speed_up: float = 1.0) -> None:
-        self.scenario = scenario
+        self.scenario, self.real = scenario, scenario.as_simulated()
         self.follow(frames)
         self.canvas = Canvas(scenario, zoom)
         self.canvas.legend(self._legend())
@@ -76,12 +76,14 @@ class Painter:
         if any(plan.capture_graphs for plan in plans):
             entries.append(Patch(fc=style.CAPTURE_GRAPH, alpha=_GRAPH_ALPHA, label="capture graph"))
         entries.append(Patch(fc=style.SIGHT, alpha=_SIGHT_ALPHA + 0.2, label="evader's view"))
+        if self.scenario.unmapped:
+            entries.append(Patch(fc=style.UNMAPPED, label="not on the map"))
         if any(pursuer.sight for pursuer in self.scenario.pursuers):
             entries.append(Patch(fc=style.PURSUER_SIGHT, label="pursuers' view"))
         return entries
 
     def _sight(self, state: WorldState) -> Iterator[Artist]:
-        space = terrain_for(self.scenario, state.conditions.removed).workspace
+        space = terrain_for(self.real, state.conditions.removed).workspace
         for robot, place in zip(self.scenario.robots, _positions(self.scenario, state), strict=True):
             out = robot.name in state.conditions.failed | state.conditions.captured
             sight = getattr(robot, "sight", None)
@@ -110,6 +112,8 @@ class Painter:
 
     def _walls(self, state: WorldState) -> Iterator[Artist]:
         yield PathPatch(self.walls(state.conditions.removed), fc=style.WALL, lw=0, snap=False)
+        for obstacle in self.scenario.unmapped:
+            yield PathPatch(path_of(self.canvas.shape_of(obstacle)), fc=style.UNMAPPED, lw=0, snap=False)
         changing = {event.name for event in self.scenario.events if event.kind in ("appear", "vanish")}
         for obstacle in self.scenario.workspace.obstacles:
             if obstacle.name in state.conditions.removed:
@@ -135,6 +139,10 @@ class Painter:
         frame, state = self.frames[index], self.frames[index].state
         space = terrain_for(self.scenario, state.conditions.removed).workspace
         unseen = np.isnan(observe(self.scenario, state).evaders[:, 0])
+        if frame.percept:
+            unseen |= np.isnan(frame.percept.evaders[:, 0])
+        for person, place in zip(self.scenario.bystanders, frame.bystanders, strict=False):
+            yield Circle(place, person.radius, fc=style.FAILED, lw=0)
         for number, (robot, (x, y)) in enumerate(zip(self.scenario.robots, self.tracks[index], strict=True)):
             if np.isnan(x):
                 continue

@@ -12,6 +12,9 @@ PURSUER_SIGHT = "#b5dcf5"
 ROLES = {"attacker": "#0072b2", "hider": "#009e73", "searcher": "#e69f00", "idle": "#7d8795"}
 FAILED = "#b4bac3"
 
+UNMAPPED = "#8c5a2b"
+WHEREABOUTS = "#f6c3c9"  # where an unseen evader may be
+
 GATE = "#8456c9"
 CAPTURE_GRAPH = "#a88be0"
 ARENA = "#e69f00"  # over a map's own picture

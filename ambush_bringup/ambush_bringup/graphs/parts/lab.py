@@ -35,6 +35,8 @@ def prepare_lab(scenario: Scenario, fleet_path: str, rehearse: bool) -> Lab:
         require("natnet", "a rehearsal" if rehearse else "OptiTrack", extra="hardware")
     if any(base.base_frame for base in fleet.robots) and not has_tf2():
         raise InputError(f"{path}: base_frame: {NEEDS_TF2}")
+    if rehearse and not has_tf2() and any(base.scan_topic and not base.mount for base in fleet.robots):
+        raise InputError(f"{path}: scan_topic: with no mount, it {NEEDS_TF2}")
     for note in scenario.notes:  # the copy has none
         print(f"note: {note}", file=sys.stderr)
     fleet = loopback_fleet(fleet) if rehearse else fleet

@@ -74,6 +74,8 @@ class Backend:
     interlocks: Sequence[str] = ()  # whose consent the mission needs, besides the drivers'
     teleports: bool = False  # it puts the robots at their starts on ambush/reset
     lockstep: bool = False  # it holds the clock while the plan is overdue
+    fleet_file: str = ""  # says where the scans come from, if not from a simulator of ours
+    undriven: Sequence[str] = ()  # evaders that are not of the fleet
 
 
 def common_arguments(**defaults: str | None) -> list[Argument]:
@@ -90,10 +92,13 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
     scenario = scenario_of(options)
     check_playable(scenario)
     load_mapping(options["joy_mapping"])  # a bad file is refused before anything starts
+    senses = scenario.has_lidars or bool(scenario.tracked)
+    if scenario.tracked and not (scenario.has_lidars or backend.fleet_file):
+        raise InputError(f"{scenario.source}: evaders: reports_pose: false needs a pursuer with a lidar")
     mission = {
         "autostart": flag(options, "autostart"),
         "exit_on_finish": flag(options, "exit_on_finish"),
-        "interlocks": list(backend.interlocks),
+        "interlocks": [*backend.interlocks, *["perception"] * senses],
         "teleports": backend.teleports,
         "log": options["log"],
         "planner": options["planner"],
@@ -102,6 +107,7 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
         *backend.processes,
         Node("ambush_planner", "mission", "mission", mission),
         Node("ambush_planner", "planner", "planner", {"planner": options["planner"], "lockstep": backend.lockstep}),
+        *[Node("ambush_planner", "perception", "perception", {"fleet": backend.fleet_file})] * senses,
         *_drivers(options, scenario, backend),
         *_operator_nodes(options),
     ]
@@ -121,7 +127,10 @@ def mission_graph(options: Options, backend: Backend) -> list[Process]:
 def _drivers(options: Options, scenario: Scenario, backend: Backend) -> Iterator[Node]:
     for robot in scenario.robots:
         parameters = {"robot": robot.name, **backend.drivers.get(robot.name, {})}
-        if robot in scenario.pursuers:
+        if robot.name in backend.undriven:
+            if options["evader"] != "scenario":
+                raise InputError(f"evader: {robot.name} has no entry in the fleet file, so nothing can drive it")
+        elif robot in scenario.pursuers:
             yield Node("ambush_planner", "controller", f"controller_{robot.name}", parameters)
         elif options["evader"] == "joystick" and robot is scenario.evaders[0]:
             yield Node("ambush_bringup", "teleop", "teleop", {**parameters, "joy_mapping": options["joy_mapping"]})
@@ -151,6 +160,7 @@ def _place(node: Node, options: Options, backend: Backend) -> Node:
     shared: dict[str, Any] = {"use_sim_time": backend.sim_time}
     if node.package.startswith("ambush_"):
         shared |= {key: options[key] for key in ("scenario", "map", "model")}
+        shared |= {"undriven": list(backend.undriven)} if backend.undriven else {}
         shared |= {"seed": number(options, "seed", int), "timeout": number(options, "timeout", least=0.1)}
     return replace(
         node,

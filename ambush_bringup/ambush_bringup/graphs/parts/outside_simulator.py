@@ -35,6 +35,8 @@ def has_package(name: str) -> bool:
 
 def export(simulator: str, scenario: Scenario, options: Options, lockstep: bool = False) -> list[str]:
     """Write the simulator's files for as long as the launch lasts, and return their paths."""
+    if scenario.bystanders:
+        raise InputError(f"{scenario.source}: bystanders: only sim.launch.py and a rehearsal have them")
     files = world_files(simulator, scenario, number(options, "seed", int), lockstep=lockstep)
     return [launch_file(name, text) for name, text in files.items()]
 

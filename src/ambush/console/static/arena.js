@@ -35,6 +35,7 @@ export class Arena {
   /**
    * `picture` has a `scene`, and may have a `frame`, its `plan`, and the earlier frames as `history`.
    * `limited` shades what the first evader does not see. `labels` holds a text for any robot, by its index.
+   * With sensors it has `tracks`, and the discs of `unmapped` obstacles and of an unseen evader's `whereabouts`.
    * `steered` marks the first evader as a person's.
    */
   draw(picture) {
@@ -50,13 +51,16 @@ export class Arena {
     const walls = [scene.boundary, ...solid].flatMap((ring) => ring.map((point, k) => [ring.at(k - 1), point]));
     const shown = [...(frame?.poses.keys() ?? [])].filter((index) => frame.poses[index]);
     if (frame) this.#drawSight(walls);
+    if (frame) this.#drawDiscs("whereabouts", 0.7);
     if (frame && plan) this.#drawPlan();
     for (const index of shown) this.#drawReach(index, walls);
     this.#drawObstacles(solid);
+    if (frame) this.#drawDiscs("unmapped", 1);
     this.#context.restore();
     for (const index of shown) this.#drawTrail(index);
     for (const index of shown) this.#drawRobot(index);
     for (const index of shown) this.#drawLabel(index);
+    for (const track of (frame && picture.tracks) || []) this.#drawTrack(track);
     if (!this.#camera.whole) this.#drawOverview(floor, solid, shown);
   }
 
@@ -149,6 +153,20 @@ export class Arena {
     }
   }
 
+  #drawDiscs(kind, alpha) {
+    const all = new Path2D();
+    for (const [x, y, radius] of this.#picture[kind] ?? []) all.addPath(disc([x, y], radius));
+    this.#paint(all, { fill: this.#picture.scene.colours[kind], alpha });
+  }
+
+  /** A ring round all that the evader's body may cover, and how sure the track is. */
+  #drawTrack({ at, error, sure, pursued }) {
+    const { scene } = this.#picture;
+    const radius = this.#radius(firstEvader(scene)) + error;
+    this.#paint(disc(at, radius), { stroke: pursued ? scene.colours.evader : scene.colours.muted, width: 2, dash: [4, 3] });
+    this.#write(`${sure}% sure`, at, -radius * this.scale - 12);
+  }
+
   #drawTrail(index) {
     const { scene, frame, history = [] } = this.#picture;
     const duration = trailDuration(scene);
@@ -190,11 +208,14 @@ export class Arena {
   }
 
   #drawLabel(index) {
-    const { scene, frame, labels } = this.#picture;
-    const text = labels?.[index];
-    if (!text) return;
+    const { frame, labels } = this.#picture;
+    if (labels?.[index]) this.#write(labels[index], frame.poses[index], this.#radius(index) * this.scale + 12);
+  }
+
+  /** `lift` pixels above a point, or below it where there is no room. */
+  #write(text, [x, y], lift) {
+    const { scene } = this.#picture;
     const context = this.#context;
-    const [x, y] = frame.poses[index];
     const centre = context.getTransform().transformPoint({ x, y });
     if (centre.x < 0 || centre.y < 0 || centre.x > this.#canvas.width || centre.y > this.#canvas.height) return;
     context.save();
@@ -202,7 +223,7 @@ export class Arena {
     Object.assign(context, { font: "600 12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
     Object.assign(context, { globalAlpha: 1, lineWidth: 4, strokeStyle: "#fffd", fillStyle: scene.colours.text });
     context.setLineDash([]);
-    const [half, lift] = [context.measureText(text).width / 2 + 2, this.#radius(index) * this.scale + 12];
+    const half = context.measureText(text).width / 2 + 2;
     const across = Math.min(Math.max(centre.x / devicePixelRatio, half), this.#canvas.clientWidth - half);
     const down = centre.y / devicePixelRatio + (centre.y / devicePixelRatio < lift + 2 * MARGIN ? lift : -lift);
     context.strokeText(text, across, down);
@@ -261,13 +282,14 @@ export function colourOf(picture, index) {
 }
 
 /** The items of a list that explains the marks. */
-export function legendItems({ colours }) {
+export function legendItems({ colours }, senses = false) {
   const dots = ["evader", "attacker", "hider", "searcher"].map((role) => [role, "dot", colours[role]]);
   const others = [
     ["goal", "diamond", colours.muted],
     ["gate", "bar", colours.gate],
     ["capture graph", "patch", colours.graph],
     ["evader's view", "patch", colours.sight],
+    ...(senses ? [["may be here", "patch", colours.whereabouts], ["not on the map", "dot", colours.unmapped]] : []),
   ];
   return [...dots, ...others].map(([text, shape, colour]) => element("li", {}, swatch(shape, colour), text));
 }

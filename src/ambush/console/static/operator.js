@@ -38,7 +38,8 @@ function show() {
   const live = link.live;
   const moving = MOVING.includes(status?.phase);
   const labels = scene?.robots.map(({ name }) => (frame.stale?.includes(name) ? `${name}, last seen here` : name));
-  arena.show({ scene, frame: live ? frame : null, plan, labels });
+  const { tracks, unmapped, whereabouts } = link.parts;
+  arena.show({ scene, frame: live ? frame : null, plan, labels, tracks, unmapped, whereabouts });
   if (moving && player) closeReplay();
   byId("replay").hidden = !player || !live;
   byId("cards").hidden = !live;
@@ -52,8 +53,9 @@ function show() {
   setText(byId("note"), status.note);
   setText(byId("table"), results.table ?? (status.phase === "offline" ? "" : "not kept, without --out DIR"));
   showSeat();
-  const roles = scene.robots.map((_, index) => (frame.poses[index] ? roleOf(link.parts, index) : "not on the field"));
-  whenChanged("scene", [scene], () => byId("legend").replaceChildren(...legendItems(scene)));
+  const missing = (index) => (tracks && scene.robots[index].sight ? "not seen" : "not on the field");
+  const roles = scene.robots.map((_, index) => (frame.poses[index] ? roleOf(link.parts, index) : missing(index)));
+  whenChanged("scene", [scene], () => byId("legend").replaceChildren(...legendItems(scene, !!tracks)));
   whenChanged("problems", [problems], () => byId("problems").replaceChildren(...problems.map(problemItem)));
   whenChanged("robots", [scene, health, roles.join()], () => showRobots(roles));
   whenChanged("rounds", [rounds, moving], () => {

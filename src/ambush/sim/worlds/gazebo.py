@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 import yaml
 
-from ambush.sim.worlds.gazebo_robot import command_topic, pose_topic, robot_model, tyre_friction
+from ambush.sim.worlds.gazebo_robot import command_topic, pose_topic, robot_model, scan_topic, tyre_friction
 from ambush.sim.worlds.gazebo_window import window
 from ambush.sim.worlds.layout import GRID, WALL_COLOUR, Layout, Wall, numbers
 from ambush.sim.worlds.sdf import at, collision, element, leaf, system, visual
@@ -33,13 +33,14 @@ def gazebo_world(layout: Layout, lockstep: bool = False) -> str:
         "world",
         physics,
         *(system(library) for library in ("physics", "user-commands", "scene-broadcaster")),
+        *([system("sensors", render_engine="ogre2")] if layout.lidars else []),
         element("gz:policies", include_gui_default_plugins="false"),  # or Ionic would add its panels
         window(layout, clock_panels=not lockstep),
         element("scene", grid="false", origin_visual="false", shadows="false"),
         sun,
         _arena(layout),
         *(_obstacle(name, walls, layout.wall_height) for name, walls in named),
-        *(robot_model(vehicle) for vehicle in layout.vehicles),
+        *(robot_model(vehicle, layout.wall_height if layout.lidars else None) for vehicle in layout.vehicles),
         name=WORLD,
     )
     return _document(world)
@@ -63,6 +64,7 @@ def bridge_config(layout: Layout) -> str:
             _entry(f"{robot.name}/cmd_vel", command_topic(robot), "geometry_msgs", "Twist", "ROS_TO_GZ"),
             _entry(f"{robot.name}/ground_truth", pose_topic(robot), "nav_msgs", "Odometry", "GZ_TO_ROS"),
         ]
+    entries += [_entry(f"{p.name}/scan", scan_topic(p), "sensor_msgs", "LaserScan", "GZ_TO_ROS") for p in layout.lidars]
     return yaml.safe_dump(entries, sort_keys=False)
 
 

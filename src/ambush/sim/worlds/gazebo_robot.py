@@ -4,10 +4,11 @@ import math
 import xml.etree.ElementTree as ET
 
 from ambush.motion.differential import Limits, limits_of
-from ambush.scenario import Robot
+from ambush.scenario import Lidar, Pursuer, Robot
 from ambush.scenario.bases import BASES
+from ambush.sim.lidar import angles_of
 from ambush.sim.worlds.layout import POSE_PERIOD_MS, Vehicle
-from ambush.sim.worlds.sdf import at, collision, element, system, visual
+from ambush.sim.worlds.sdf import at, collision, element, leaf, system, visual
 
 # For a robot that is not `differential`. Its model changes speed at once, which no body with mass can; this is close.
 ACCELERATION = 15.0  # m/s^2
@@ -37,6 +38,10 @@ def pose_topic(robot: Robot) -> str:
     return f"/model/{robot.name}/ground_truth"
 
 
+def scan_topic(robot: Robot) -> str:
+    return f"/model/{robot.name}/scan"
+
+
 def model_name(robot: Robot) -> str:
     return "world-robot" if robot.name == "world" else robot.name  # SDF reserves the name
 
@@ -64,7 +69,8 @@ def tyre_friction(robot: Robot) -> float:
     return max(RUBBER_FRICTION, GRIP_RESERVE * hardest / GRAVITY)
 
 
-def robot_model(vehicle: Vehicle) -> ET.Element:
+def robot_model(vehicle: Vehicle, height: float | None = None) -> ET.Element:
+    """In a world with lidars every robot looks `height` m tall, so that they all show in each other's scans."""
     robot, (x, y, heading) = vehicle.robot, vehicle.pose
     # The drive's own odometry counts wheel turns from the start; this plugin gives the true pose in the world.
     ground_truth = system(
@@ -77,7 +83,7 @@ def robot_model(vehicle: Vehicle) -> ET.Element:
     return element(
         "model",
         at(x, y, axle_height(robot), heading),
-        _body(vehicle),
+        _body(vehicle, height),
         *_wheel("left", robot, +1),
         *_wheel("right", robot, -1),
         _drive(robot),
@@ -86,7 +92,7 @@ def robot_model(vehicle: Vehicle) -> ET.Element:
     )
 
 
-def _body(vehicle: Vehicle) -> ET.Element:
+def _body(vehicle: Vehicle, tall: float | None) -> ET.Element:
     """The link whose origin is the middle of the axle."""
     size, mass = vehicle.robot.radius, (1 - 2 * WHEEL_SHARE) * mass_of(vehicle.robot)
     height = BODY_HEIGHT * size
@@ -94,16 +100,39 @@ def _body(vehicle: Vehicle) -> ET.Element:
     ball = [element("sphere", radius=CASTER_RADIUS * size)]
     caster_level = (CASTER_RADIUS + CASTER_LIFT - WHEEL_RADIUS) * size
     nose = [element("box", size=(0.7 * size, 0.2 * size, 0.05 * size))]
+    robot, top = vehicle.robot, height / 2 if tall is None else tall - axle_height(vehicle.robot)
+    shell = [element("cylinder", radius=size, length=top + height / 2)]
+    lidars = [_lidar(robot, robot.lidar, top / 2)] if isinstance(robot, Pursuer) and robot.lidar else []
     return element(
         "link",
         _inertial(mass, tilt=(3 * size**2 + height**2) / 12, spin=size**2 / 2, z=-BALLAST_DEPTH * size),
         collision("disc", at(), disc, friction=0),
         collision("front-caster", at(x=CASTER_REACH * size, z=caster_level), ball, friction=0),
         collision("rear-caster", at(x=-CASTER_REACH * size, z=caster_level), ball, friction=0),
-        visual("disc", at(), disc, vehicle.colour),
-        visual("nose", at(x=0.6 * size, z=height / 2), nose, (1, 1, 1)),
+        visual("disc", at(z=(top - height / 2) / 2), shell, vehicle.colour),
+        visual("nose", at(x=0.6 * size, z=top), nose, (1, 1, 1)),
+        *lidars,
         name="body",
     )
+
+
+def _lidar(robot: Robot, lidar: Lidar, z: float) -> ET.Element:
+    """It is inside the robot's shell, which is drawn only from outside."""
+    angles, mount = angles_of(lidar).tolist(), lidar.mount
+    sweep = element("horizontal", samples=lidar.beams, resolution=1, min_angle=angles[0], max_angle=angles[-1])
+    ranges = element("range", min=max(lidar.min_range, 0.01), max=lidar.range)
+    noise = element("noise", type="gaussian", mean=0, stddev=lidar.noise)
+    sensor = element(
+        "sensor",
+        leaf("pose", (mount.x, mount.y, z, math.pi * mount.upside_down, 0, mount.yaw)),
+        element("lidar", element("scan", sweep), ranges, noise),
+        name="lidar",
+        topic=scan_topic(robot),
+        update_rate=lidar.rate,
+        always_on="true",
+    )
+    sensor.set("type", "gpu_lidar")
+    return sensor
 
 
 def _wheel(name: str, robot: Robot, side: int) -> tuple[ET.Element, ET.Element]:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from ambush.scenario import Robot, Scenario
+from ambush.scenario import Pursuer, Robot, Scenario
 from ambush.sim import starting_poses
 from ambush.team import Conditions
 
@@ -59,13 +59,18 @@ class Layout:
     vehicles: list[Vehicle]
     wall_height: float
 
+    @property
+    def lidars(self) -> list[Pursuer]:
+        """The robots that have one."""
+        return [v.robot for v in self.vehicles if isinstance(v.robot, Pursuer) and v.robot.lidar]
+
 
 def lay_out(scenario: Scenario, seed: int) -> Layout:
     """The scenario at time zero, with the starts that the built-in simulator draws from `seed`."""
     colours = _shades(len(scenario.pursuers), 0.62, 0.36) + _shades(len(scenario.evaders), 0.0, 0.12)
     poses = starting_poses(scenario, seed)
     return Layout(
-        walls=_walls(scenario),
+        walls=_walls(scenario.as_simulated()),
         vehicles=[Vehicle(*parts) for parts in zip(scenario.robots, poses, colours, strict=True)],
         wall_height=wall_height(scenario),
     )

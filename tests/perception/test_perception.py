@@ -5,9 +5,11 @@ import pytest
 import shapely
 
 from ambush import Scenario
-from ambush.perception import Perception, Track, read_scans
+from ambush.geometry import terrain_for
+from ambush.perception import Perception, Track, place_scan, read_scans
+from ambush.perception.alignment import aligned
 from ambush.sim.bystanders import Bystanders
-from ambush.sim.lidar import Lidars
+from ambush.sim.lidar import Lidars, angles_of, true_ranges
 from ambush.team import Conditions, WorldState
 
 FAR_AWAY = (100.0, 100.0)
@@ -133,6 +135,29 @@ def test_another_trackers_detections_are_confirmed_and_team_mates_among_them_are
     assert np.isnan(found[0].evaders).all()
     assert found[-1].evaders[0] == pytest.approx((7, 4))
     assert len(found[-1].tracks) == 1
+
+
+@pytest.mark.parametrize("evader", [{"radius": 0.1}, {"radius": 0.25, "legs": True}])
+def test_a_capture_is_never_early_whatever_the_error_of_the_pose(evader):
+    def approach(t):
+        return [[2 + 0.1 * t, 4], PURSUERS[1]]
+
+    scenario = hall(evader)
+    pursuers = tuple(pursuer.changed(capture_radius=0.7) for pursuer in scenario.pursuers)
+    scenario = scenario.model_copy(update={"pursuers": pursuers})
+    seen = watch(scenario, 5, lambda t: (2.9, 4), approach, Perception(scenario, dismiss=False))
+    gaps = [0.9 - 0.1 * t for t, percept in seen if any(track.captors == (0,) for track in percept.tracks)]
+    assert 0.7 - evader["radius"] - 0.05 < gaps[0] < 0.7
+
+
+def test_a_scan_is_matched_although_the_heading_is_late():
+    scenario, pose = hall(), np.array([2.0, 4, 0.3])
+    lidar, workspace = scenario.pursuers[0].lidar, terrain_for(scenario).workspace
+    ranges = true_ranges(workspace, pose, lidar, np.empty((0, 3)))
+    scan = aligned(
+        place_scan(0, pose + np.array([0.04, -0.03, 0.19]), angles_of(lidar), ranges, scenario.pursuers[0]), workspace
+    )
+    assert (*scan.origin, scan.heading) == pytest.approx(pose, abs=0.005)
 
 
 def test_being_surely_within_reach_allows_for_the_error_and_the_age():

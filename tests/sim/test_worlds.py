@@ -81,7 +81,7 @@ each_simulator = pytest.mark.parametrize("simulator", READERS)
 def assert_matches(simulator, scenario, seed=0):
     walls, poses = READERS[simulator](world_of(simulator, scenario, seed))
     solid = shapely.union_all(walls)
-    free = scenario.workspace.free_space(Conditions.initial(scenario).removed)
+    free = scenario.as_simulated().workspace.free_space(Conditions.initial(scenario).removed)
     fenced = Polygon(scenario.workspace.boundary).buffer(0.05)
     assert not solid.intersects(free.buffer(-TOLERANCE)), "a wall stands in free space"
     assert solid.buffer(TOLERANCE).covers(fenced.difference(free)), "a wall is missing"

@@ -79,6 +79,8 @@ def detect(scan: Scan, chosen: Array, target: Target) -> list[Detection]:
 
 def _clusters(scan: Scan, chosen: Array) -> list[_Cluster]:
     """Runs of two or more neighbouring returns. One may span the place where the scan's turn begins and ends."""
+    if len(chosen) < 2:
+        return []
     points, beams = scan.points[chosen], scan.beams[chosen]
     links = LINK + 2 * scan.lidar.noise + 2 * scan.step * scan.ranges[beams]
     starts = np.flatnonzero(np.hypot(*(points - np.roll(points, 1, axis=0)).T) > links)

@@ -36,7 +36,7 @@ class ObstacleMemory:
         cells["misses"] += scan.clear_beyond(cells["xy"]) > SEEN_THROUGH
         index = np.floor(points / CELL).astype(np.int64)
         keys, first = np.unique((index[:, 0] << 32) + index[:, 1], return_index=True)
-        is_new = ~np.isin(keys, cells["key"], assume_unique=True)
+        is_new = np.searchsorted(cells["key"], keys) == np.searchsorted(cells["key"], keys, side="right")
         new = np.zeros(int(is_new.sum()), _FIELDS)
         new["key"], new["first"] = keys[is_new], scan.t
         cells = np.insert(cells, np.searchsorted(cells["key"], new["key"]), new) if len(new) else cells
@@ -50,7 +50,8 @@ class ObstacleMemory:
         kept = np.where(settled, cells["misses"] < MISSES, pending)
         for x, y, radius in vacated.tolist():
             kept &= np.hypot(*(cells["xy"] - (x, y)).T) > radius
-        kept[np.argsort(np.where(kept, -cells["last"], math.inf))[MOST_CELLS:]] = False
+        if len(cells) > MOST_CELLS:
+            kept[np.argsort(np.where(kept, -cells["last"], math.inf))[MOST_CELLS:]] = False
         self._cells, shown = cells[kept], cells[kept & settled]
         if not np.array_equal(shown["key"], self._shown):
             self._shown, self.discs = shown["key"], np.column_stack([shown["xy"], np.full(len(shown), RADIUS)])

@@ -201,4 +201,5 @@ def _track_of(hypothesis: Hypothesis) -> Track:
 
 def _within(points: Array, discs: Array, margin: float) -> Array:
     """(K,): whether each of (K, 2) points is within the margin of one of (D, 3) discs."""
-    return (np.linalg.norm(points[:, None] - discs[:, :2], axis=2) < discs[:, 2] + margin).any(axis=1)
+    gaps = np.hypot(points[:, :1] - discs[:, 0], points[:, 1:] - discs[:, 1])
+    return (gaps < discs[:, 2] + margin).any(axis=1)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ambush.compiled import Array
+from ambush.compiled import Array, leaf
 from ambush.scenario import InputError, Pursuer, Scenario
 from ambush.scenario.lidar import MAX_BEAMS, Lidar
 
@@ -36,11 +36,9 @@ class Scan:
     @cached_property
     def beams(self) -> Array:
         """(P,): the beams that met something, less those whose return stands alone."""
-        ranges = self.ranges
-        around = np.concatenate([ranges[-2:], ranges, ranges[:2]])
-        with np.errstate(invalid="ignore"):
-            gaps = [np.abs(around[k : k + len(ranges)] - ranges) for k in (0, 1, 3, 4)]
-            return np.flatnonzero(np.fmin.reduce(gaps) < STRAY_GAP + 4 * self.step * ranges)
+        supported = np.empty(len(self.ranges), bool)
+        _fill_supported(self.ranges, self.step, supported)
+        return np.flatnonzero(supported)
 
     @cached_property
     def points(self) -> Array:
@@ -54,8 +52,13 @@ class Scan:
         mount, cos, sin = self.lidar.mount, math.cos(self.heading), math.sin(self.heading)
         return self.origin - (cos * mount.x - sin * mount.y, sin * mount.x + cos * mount.y)
 
+    def moved(self, dx: float, dy: float, turn: float) -> Scan:
+        return replace(self, origin=self.origin + np.array([dx, dy]), heading=self.heading + turn)
+
     def clear_beyond(self, points: Array) -> Array:
         """(K,): the metres by which the three beams nearest each of (K, 2) points all pass it. NaN if unknown."""
+        if not len(points):
+            return np.empty(0)
         dx, dy = (points - self.origin).T
         bearings, count = (np.arctan2(dy, dx) - self.heading) % math.tau, len(self.bearings)
         nearest = np.searchsorted(self.bearings, (bearings - self.step / 2) % math.tau) % count
@@ -88,7 +91,15 @@ def place_scan(t: float, pose: ArrayLike, angles: ArrayLike, ranges: ArrayLike, 
     bearings = angles % math.tau
     order = np.argsort(bearings, kind="stable")
     bearings = bearings[order]
-    return Scan(float(t), origin, heading, bearings, ranges[order], float(np.median(np.diff(bearings))), lidar)
+    return Scan(
+        float(t),
+        origin,
+        heading,
+        bearings,
+        ranges[order],
+        float(np.sort(np.diff(bearings))[len(bearings) // 2 - 1]),
+        lidar,
+    )
 
 
 def read_scans(scenario: Scenario, t: float, poses: Array, scans: Sequence[RawScan | None]) -> list[Scan | None]:
@@ -107,6 +118,16 @@ def read_scans(scenario: Scenario, t: float, poses: Array, scans: Sequence[RawSc
 def detection_range(lidar: Lidar, radius: float) -> float:
     """The metres within which at least two beams meet a disc of this radius."""
     return min(lidar.range, radius * lidar.beams / lidar.field_of_view)
+
+
+@leaf
+def _fill_supported(ranges: Array, step: float, supported: Array) -> None:
+    """Whether each beam's return has another near it, within two beams on either side."""
+    for k in range(len(ranges)):
+        supported[k] = False
+        for offset in (-2, -1, 1, 2):
+            if abs(ranges[(k + offset) % len(ranges)] - ranges[k]) < STRAY_GAP + 4 * step * ranges[k]:
+                supported[k] = True
 
 
 def _checked(angles: ArrayLike, ranges: ArrayLike, name: str) -> tuple[Array, Array]:

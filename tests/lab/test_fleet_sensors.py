@@ -33,7 +33,7 @@ def test_the_fleet_says_who_has_a_lidar_and_an_evader_with_no_entry_is_tracked(t
     assert [pursuer.lidar and pursuer.lidar.mount.yaw for pursuer in scenario.pursuers] == [1.5, None, None]
     assert scenario.tracked == {"e0"}
     radii = [robot.radius for robot in as_built(scenario, fleet).robots]
-    assert radii == pytest.approx([robot.radius for robot in load_scenario(scene).robots])
+    assert radii == pytest.approx([0.171] * 3 + [load_scenario(scene).evaders[0].radius])
 
 
 def test_an_evader_with_an_entry_reports_its_pose(tmp_path):

@@ -54,10 +54,10 @@ def test_a_guard_keeps_cleared_rooms_clear_while_a_team_mate_searches_the_next()
     rooms, cleared = terrain_for(scenario).roadmap.sites_at(np.array([[1.5, 4.5], [4.5, 4.5], [7.5, 4.5]])), set()
     for _, belief in search(scenario, 20):
         before, cleared = cleared, {room for room in rooms if not belief.uncleared[room]}
-        assert cleared >= before
-        if len(cleared) == 3:
+        if len(cleared | before) == 3:  # with all cleared and nobody found, the search begins anew
             break
-    assert len(cleared) == 3
+        assert cleared >= before
+    assert (len(before), len(cleared | before)) == (2, 3)
 
 
 def test_a_team_too_small_to_clear_a_map_still_looks_everywhere():

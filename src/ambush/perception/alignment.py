@@ -72,7 +72,8 @@ def _fill_equations(
     for k in range(len(arms)):
         ax, ay = cos * arms[k, 0] - sin * arms[k, 1], sin * arms[k, 0] + cos * arms[k, 1]
         dx, dy = nearest_wall(index, x + change[0] + ax, y + change[1] + ay, REACH)
-        if 0 < (gap := math.hypot(dx, dy)) < REACH:
+        gap = math.hypot(dx, dy)
+        if 0 < gap < REACH:
             row = (dx / gap, dy / gap, (ax * dy - ay * dx) / gap, gap)
             for i in range(3):
                 for j in range(4):

@@ -13,6 +13,7 @@ from ambush.compiled import Array
 from ambush.perception.scan import Scan
 
 LINK = 0.05  # m between neighbouring returns of one object, plus two beam spacings and twice the noise
+PASSED = 0.2  # m behind an object, from which a return shows that its beam missed
 SIZE_SLACK = 0.04  # m by which the evader may look wider than it is, plus twice the noise
 LEG_WIDTHS = 0.05, 0.22  # m
 STRIDE = 0.7  # m between a person's legs, at most
@@ -83,7 +84,11 @@ def _clusters(scan: Scan, chosen: Array) -> list[_Cluster]:
         return []
     points, beams = scan.points[chosen], scan.beams[chosen]
     links = LINK + 2 * scan.lidar.noise + 2 * scan.step * scan.ranges[beams]
-    starts = np.flatnonzero(np.hypot(*(points - np.roll(points, 1, axis=0)).T) > links)
+    previous, between = np.arange(-1, len(beams) - 1), scan.ranges[beams - 1]
+    skipped = (beams - beams[previous]) % len(scan.ranges) - 1
+    # Beams that pass between two legs part them, however close they stand. One or two with no return may be lost.
+    parted = (skipped > 2) | ((skipped > 0) & (between > scan.ranges[beams] + PASSED) & np.isfinite(between))
+    starts = np.flatnonzero(parted | (np.hypot(*(points - points[previous]).T) > links))
     if not len(starts):  # one small object, or a ring round the lidar
         starts = np.argsort((np.roll(beams, 1) - beams) % len(scan.ranges))[:1]
     points, beams = np.vstack([points, points]), np.concatenate([beams, beams])

@@ -74,6 +74,10 @@ class Driver(AmbushNode):
         """What the robot is to follow. Called only while the round runs."""
         raise NotImplementedError
 
+    def steered_on(self) -> Terrain | None:
+        """The map of the latest `guidance`, if that has walls of its own, such as unmapped obstacles."""
+        return None
+
     def faults(self) -> list[str]:
         """Called every tick. Any fault stops this robot at once, and pauses the mission."""
         fault = self._commands.foreign() or (self._drive.fault if self._obedience else None)
@@ -109,11 +113,13 @@ class Driver(AmbushNode):
 
     def _command(self, state: WorldState) -> Twist:
         assert self._mapped is not None
+        terrain = self._terrain(self._mapped, state.conditions.removed)
         if self.observer.status.homing:
             guidance = self._waypoints.guidance(self.robot, self.observer.poses.feeds[self.index].pose)
         else:
             guidance = self.guidance(replace(state, conditions=replace(state.conditions, removed=self._mapped)))
-        return self._drive.command(guidance, self._terrain(self._mapped, state.conditions.removed))
+            terrain = (self._mapped == state.conditions.removed and self.steered_on()) or terrain
+        return self._drive.command(guidance, terrain)
 
     def _terrain(self, mapped: frozenset[str], removed: frozenset[str]) -> Terrain:
         """The map that is ready, with the walls as they are now."""

@@ -4,7 +4,7 @@ import numpy as np
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 
-from ambush.geometry import terrain_for
+from ambush.geometry import Terrain, terrain_for
 from ambush.motion import Guidance
 from ambush.team import Conditions, Order, Pilot, Plan, Role, Stage, WorldState
 from ambush_planner.conversions import pose_to_ros
@@ -33,6 +33,9 @@ class Controller(Driver):
     def guidance(self, state: WorldState) -> Guidance:
         assert self._plans.plan is not None
         return self._pilot.guidance(self._plans.plan, state)
+
+    def steered_on(self) -> Terrain:
+        return self._pilot.terrain
 
     def begin_round(self, seed: int) -> None:
         self._pilot = Pilot(self.scenario, self.index, self.period)

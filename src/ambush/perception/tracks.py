@@ -68,6 +68,8 @@ class Hypothesis:
         unseen = max(t - self.seen_at, 0.0)
         if self.is_fixture or match == Match.HIDDEN:
             unseen = min(unseen, COASTING / 3)
+        elif not self.confirmed:  # or a flicker would leap to a passer-by, and so seem to have moved
+            unseen = min(unseen, COASTING)
         return GATE + self._target.radius + self._speed * unseen
 
     def update(self, t: float, detection: Detection) -> None:

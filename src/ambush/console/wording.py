@@ -9,6 +9,7 @@ _PAGE_WORDS = {
     r"^started$": "",
     r"stop was called": "Stop was pressed",
     r"the pose of (\S+) is not finite": r"\1 is not being tracked",
+    r"(its pose repeats)\. Check.*?nudge it": r"\1",  # the page has a remedy of its own
 }
 
 

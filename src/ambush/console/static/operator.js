@@ -37,7 +37,7 @@ function show() {
   const { scene, status, frame, plan, problems, health, rounds, results, invitation } = link.parts;
   const live = link.live;
   const moving = MOVING.includes(status?.phase);
-  const labels = scene?.robots.map(({ name }) => (frame.stale?.includes(name) ? `${name}, last seen here` : name));
+  const labels = scene?.robots.map(({ name }) => (frame.stale?.includes(name) ? `${name} lost` : name));
   const { tracks, unmapped, whereabouts } = link.parts;
   arena.show({ scene, frame: live ? frame : null, plan, labels, tracks, unmapped, whereabouts });
   if (moving && player) closeReplay();

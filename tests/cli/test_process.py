@@ -38,6 +38,14 @@ IN_A_FINALISER = """
     type("Doomed", (), dict(__del__=lambda self: (os.kill(os.getpid(), {number}), time.sleep(1))))()
     time.sleep(20)
 """
+# On a busy computer, the repeated signal comes before the code that asked for it has returned.
+IN_A_SLOW_RETRY = """
+    from ambush.cli import signals
+    send_later = signals._send_later
+    def slowly(number):
+        signals._send_later = send_later
+        send_later(number), time.sleep(0.2)
+    signals._send_later = slowly"""
 REPLACED = """
     try:
         os.kill(os.getpid(), {number}), time.sleep(20)
@@ -56,7 +64,9 @@ def command(body, **keys):
     )
 
 
-@pytest.mark.parametrize("body", [IN_A_KERNEL, IN_A_FINALISER, REPLACED], ids=["kernel", "finaliser", "replaced"])
+@pytest.mark.parametrize(
+    "body", [IN_A_KERNEL, IN_A_SLOW_RETRY + IN_A_FINALISER, REPLACED], ids=["kernel", "finaliser", "replaced"]
+)
 @pytest.mark.parametrize(
     ("number", "status", "errors"), [(signal.SIGINT, 130, "ambush: interrupted\n"), (signal.SIGTERM, 143, "")]
 )

@@ -33,6 +33,7 @@ def test_a_covered_robot_is_one_problem_and_explains_no_other_robots():
     ("text", "shown"),
     [
         ("the pose of p0 is not finite", "p0 is not being tracked"),
+        (f"p0: {obedience.FROZEN}", "p0: has a frozen pose: it was told to move, and its pose repeats"),
         ("p0 captured e0 at 3.00 s", "p0 captured e0 at 3.00 s"),
         ("optitrack: Motive does not answer", "optitrack: Motive does not answer"),
         ("the mission is over; call ambush/reset for a new round", "The mission is over; press Reset for a new round"),

@@ -84,7 +84,7 @@ def test_a_pause_holds_the_clock():
 
 
 def test_losing_the_focus_lets_go_of_the_keys():
-    window = Window(room(), "evader", "test")
+    window = Window(room(), "evader", "test", steered=True)
     press(pygame.K_w, pygame.KSCAN_W)
     press(pygame.K_LEFT, pygame.KSCAN_LEFT)
     window.commands()
@@ -101,7 +101,7 @@ def test_a_gamepad_steers_only_with_its_deadman_and_not_once_unplugged():
     )
     if not libraries:
         pytest.skip("cannot find SDL, to plug in its virtual gamepad")
-    sdl, window = ctypes.CDLL(libraries[0]), Window(room(), "evader", "test")
+    sdl, window = ctypes.CDLL(libraries[0]), Window(room(), "evader", "test", steered=True)
     sdl.SDL_JoystickOpen.restype = ctypes.c_void_p
     index = sdl.SDL_JoystickAttachVirtual(1, 6, 15, 0)  # a game controller with 6 axes and 15 buttons
     pad = ctypes.c_void_p(sdl.SDL_JoystickOpen(index))

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ambush.cli import options
 from ambush.scenario import InputError
-from ambush.tensors import checksum, read_tensors
 from ambush_learning.commands.shared import whole
 
 FOLDER = Path("out", "corral")
@@ -28,6 +27,7 @@ def add_options(group: argparse._ArgumentGroup) -> list[argparse.Action]:
 
 def train(args: argparse.Namespace) -> dict[str, object]:
     from ambush.search.corral.weights import load_weights, save_weights
+    from ambush.tensors import checksum
 
     path = args.out / "weights.safetensors"
     options.prepare_outputs({"--out": path}, [args.start] if args.start else [])
@@ -57,6 +57,8 @@ def train(args: argparse.Namespace) -> dict[str, object]:
 
 def _updates_done(path: Path, recipe: dict[str, object]) -> int:
     """By the run that left these weights, which must be the same as this one."""
+    from ambush.tensors import read_tensors
+
     _, notes = read_tensors(path, "corral", allow_bare=True)
     before, done = notes.get("recipe"), notes.get("done")
     if not isinstance(before, dict) or not isinstance(done, int) or done < 0:

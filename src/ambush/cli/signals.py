@@ -37,8 +37,7 @@ class StopSignals:
 
     def _stop(self, number: int, frame: FrameType | None) -> None:
         self._received = number
-        # A kernel runs this module to return an array. An exception there leaves a null pointer in the result.
-        if frame and any(caller.f_globals.get("__name__") == "numba.core.serialize" for caller, _ in walk_stack(frame)):
+        if frame and any(_cannot_raise(caller) for caller, _ in walk_stack(frame)):
             _send_later(number)
         else:
             raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(TERMINATED)
@@ -49,6 +48,11 @@ class StopSignals:
             self._previous_hook(lost)
         else:
             _send_later(self._received)
+
+
+def _cannot_raise(frame: FrameType) -> bool:
+    """In `_retry` an exception is lost for good. Where a kernel returns an array, one leaves a null pointer."""
+    return frame.f_code is StopSignals._retry.__code__ or frame.f_globals.get("__name__") == "numba.core.serialize"
 
 
 def _send_later(number: int) -> None:

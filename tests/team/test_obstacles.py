@@ -149,3 +149,11 @@ def test_random_starts_put_no_pursuer_in_a_keep_out_zone(arena):
     x = np.array([ambush.sim.starting_poses(scenario, seed)[:, 0] for seed in range(8)])
     assert x[:, :2].min() > 5.1
     assert x[:, 2].min() < 5
+
+
+@pytest.mark.parametrize("keys", [{}, BRISK])
+def test_the_gate_keeps_a_pursuer_that_is_steered_by_hand_out_of_a_zone(arena, keys):
+    scenario = arena((7, 3), [], [{"start": [2, 1], "heading": 0, **keys}], [STILL], keep_out=[zone(3, 0, 4, 3)])
+    episode = ambush.sim.Episode(scenario, planner=None)
+    x = [episode.step(pursuer_velocities=[(1.0, 0.0)]).state.pursuers[0, 0] for _ in range(80)]
+    assert 2.75 < max(x) < 2.9

@@ -16,7 +16,7 @@ from ambush.geometry.gates import Gate, find_gates
 from ambush.geometry.goals import Goals, find_goals
 from ambush.geometry.grid import Grid
 from ambush.geometry.roadmap import Roadmap
-from ambush.scenario import Scenario, Workspace
+from ambush.scenario import Obstacle, Scenario, Workspace
 
 
 class Terrain:
@@ -29,13 +29,18 @@ class Terrain:
     def __init__(self, free: shapely.Geometry, radii: tuple[float, ...]) -> None:
         self.workspace = FreeSpace(free)
         self.radii = radii
+        self._zones: tuple[Obstacle, ...] = ()
         self._regions: dict[float, list[shapely.Polygon]] = {}
 
     def less(self, shape: shapely.Geometry) -> Terrain:
         """This terrain with a shape as one more obstacle. Its walls and its grid are quick to make."""
         terrain = Terrain(self.workspace.free - shape, self.radii)
-        terrain.grid = self.grid.less(shape, terrain.workspace)
+        terrain.grid, terrain._zones = self.grid.less(shape, terrain.workspace), self._zones
         return terrain
+
+    def with_zones(self, zones: tuple[Obstacle, ...]) -> Terrain:
+        """This terrain with keep-out zones as walls, or itself if it has them already."""
+        return self if zones == self._zones else _with_zones(self, zones)
 
     def regions(self, radius: float) -> list[shapely.Polygon]:
         """The connected regions in which the centre of a robot of this radius can move."""
@@ -113,6 +118,13 @@ def terrain_for(scenario: Scenario, removed: frozenset[str] = frozenset()) -> Te
     """The scenario's terrain without the named obstacles. Scenarios on one map share it."""
     radii = tuple(sorted({robot.radius for robot in scenario.robots}))
     return _terrain_by_identity(_ByIdentity(scenario.workspace), removed, radii)
+
+
+@lru_cache(maxsize=4)
+def _with_zones(terrain: Terrain, zones: tuple[Obstacle, ...]) -> Terrain:
+    zoned = terrain.less(shapely.union_all([zone.shape() for zone in zones]))
+    zoned._zones = zones
+    return zoned
 
 
 class _ByIdentity:

@@ -47,6 +47,7 @@ class Drive:
         self._limits = [limits_of(r, period) if r.model == "differential" else None for r in robots]
         count = len(scenario.pursuers)
         self._team = range(count) if index < count else range(count, len(robots))
+        self._zones = scenario.keep_out if index < count else ()
         self._rates = PoseRates(1.1 * np.array([(r.speed, r.speed, r.turn_rate) for r in robots]))
         self._differential = _DifferentialDrive(self.robot, period) if self.robot.model == "differential" else None
         self._gate = KinematicGate(self.robot, reaction, period)
@@ -109,7 +110,7 @@ class Drive:
         margins = np.full(len(self._robots), margins, float)
         if self._obedience.unseen_for >= LONGEST_REPEAT:
             margins[self._index] += self._obedience.unseen_travel
-        twist = self._safe_command(guidance, terrain, margins)
+        twist = self._safe_command(guidance, terrain.with_zones(self._zones), margins)
         self._obedience.note(twist)
         return twist
 

@@ -10,7 +10,6 @@ import shapely
 
 from ambush.geometry import Terrain, terrain_for
 from ambush.scenario import Scenario
-from ambush.scenario.workspace import Obstacle
 from ambush.team.state import WorldState
 
 Disc = tuple[float, float, float]  # x, y and radius
@@ -82,13 +81,7 @@ class Obstacles:
 
 def pursuers_terrain(scenario: Scenario, removed: frozenset[str] = frozenset()) -> Terrain:
     """`terrain_for`, with the keep-out zones as walls."""
-    terrain = terrain_for(scenario, removed)
-    return _with_zones(terrain, scenario.keep_out) if scenario.keep_out else terrain
-
-
-@lru_cache(maxsize=4)
-def _with_zones(terrain: Terrain, zones: tuple[Obstacle, ...]) -> Terrain:
-    return terrain.less(shapely.union_all([zone.shape() for zone in zones]))
+    return terrain_for(scenario, removed).with_zones(scenario.keep_out)
 
 
 @lru_cache(maxsize=4)  # a team's pilots share the result

@@ -109,7 +109,8 @@ class PerceptionNode(AmbushNode):
         for index, publisher in self._sightings.items():
             pose = UNKNOWN
             if track := pursued.get(index):
-                pose = self._last_seen[index] = (*percept.evaders[index], math.atan2(*track.velocity[::-1]))
+                (x, y), (vx, vy) = percept.evaders[index].tolist(), track.velocity
+                pose = self._last_seen[index] = (x, y, math.atan2(vy, vx))
             elif self.scenario.evaders[index].name in self._status.conditions.captured:
                 pose = self._last_seen[index]
             publisher.publish(PoseStamped(header=header, pose=pose_to_ros(*pose)))

@@ -65,6 +65,7 @@ class Perception:
         self._speed = max(evader.speed for evader in scenario.evaders)
         self._radii = np.array([robot.radius for robot in scenario.robots])
         self._fresh = max([FRESH, *(1.5 / p.lidar.rate for p in scenario.pursuers if p.lidar)])
+        self._t: float
         self._reset()
 
     def update(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.geometry import FreeSpace, terrain_for
-from ambush.scenario import Lidar, Scenario
+from ambush.scenario import Bystander, Lidar, Robot, Scenario
 from ambush.team import WorldState
 
 LOST_SHARE, STRAY_SHARE = 0.02, 0.002  # of the beams: no return from something, and a return from nothing
@@ -43,7 +43,7 @@ class Lidars:
 
     def __init__(self, scenario: Scenario, seed: int = 0) -> None:
         self._scenario, self._rng = scenario.as_simulated(), np.random.default_rng([seed, 3])
-        bodies = (*scenario.robots, *scenario.bystanders)
+        bodies: list[Robot | Bystander] = [*scenario.robots, *scenario.bystanders]
         self._names, self._radii = [body.name for body in bodies], np.array([body.radius for body in bodies])
         self._has_legs = np.array([bool(getattr(body, "legs", False)) for body in bodies])
         self._places: Array | None = None

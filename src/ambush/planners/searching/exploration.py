@@ -91,7 +91,7 @@ class Exploration:
             searcher.site, searcher.since = site, t
         elif t - searcher.since > STUCK * self._pace:
             searcher.since = t
-            for blocked in np.flatnonzero(self._nearby(searcher.viewpoint)):
+            for blocked in np.flatnonzero(self._nearby(searcher.viewpoint)).tolist():
                 searcher.views.data[searcher.row(blocked)] = 0
         self._trust[searcher.view(site) & ~in_view & self._nearby(site)] *= DOUBT
         self._trust[in_view] = 1

@@ -48,11 +48,13 @@ def test_the_papers_planner_replans_on_its_triggers_alone():
     assert {frame.plan.trigger for frame in frames} <= {"start", "escape", "arrival", "interval"}
 
 
-def test_a_plan_shows_the_held_gates_and_only_real_enclosures():
-    scenario = ambush.load_scenario("complex").model_copy(update={"search": Search(nodes=12), "time_limit": 10})
-    plans = [frame.plan for frame in played(scenario)[1] if frame.plan.serial]
-    assert any(plan.gates for plan in plans)
-    assert all(shapely.Polygon(ring).area < 90 for plan in plans for ring in plan.capture_graphs)
+def test_a_plan_shows_the_held_door_and_the_room_behind_it(arena):
+    walls, pursuers = [(6, 0, 6.2, 2.2), (6, 2.8, 6.2, 5)], [{"start": [5.5, 2.5]}, {"start": [1, 1]}]
+    scenario = arena((9, 5), walls, pursuers, [{"start": [8.5, 4.5]}], time_limit=1)
+    plans = [frame.plan for frame in played(scenario)[1]]
+    gates = {round(shapely.LineString(gate).length, 2) for plan in plans for gate in plan.gates}
+    areas = {round(shapely.Polygon(ring).area) for plan in plans for ring in plan.capture_graphs}
+    assert (gates, areas) == ({0.6}, {14})
 
 
 def test_the_extensions_combine(arena):

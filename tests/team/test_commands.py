@@ -60,9 +60,9 @@ def test_commands_are_the_same_whatever_the_evaders_policy_and_view_say(arena):
     poses = np.nan_to_num(POSES)
     for tick in range(60):
         first, *others = (team.commands(0.05 * tick, poses) for team in teams)
-        assert first.any()
         assert all(np.array_equal(first, other) for other in others)
         poses[0, :2] += 0.05 * first[0, :2]
         poses[1, :2] += 0.05 * np.array(rotated(first[1, :2], poses[1, 2]))
         poses[2, 0] -= 0.06
     assert teams[0].plan.serial > 1
+    assert np.abs(poses - POSES)[:2, :2].max() > 0.5

@@ -29,7 +29,7 @@ class AccessFile:
     def __init__(self, path: Path) -> None:
         self._path = path
         try:
-            kept = json.loads(text) if path.exists() and (text := path.read_text()) else {"port": 0, "tokens": {}}
+            kept = json.loads((path.read_text() if path.exists() else "") or '{"port": 0, "tokens": {}}')
             self.port: int = int(kept["port"])
             self.tokens: dict[Role, str] = dict(kept["tokens"])
         except (OSError, ValueError, KeyError, TypeError):

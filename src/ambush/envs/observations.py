@@ -11,7 +11,7 @@ from gymnasium.spaces import Box
 from ambush.compiled import Array
 from ambush.geometry import FreeSpace, terrain_for
 from ambush.geometry.walls import first_hits
-from ambush.scenario import Pursuer, Scenario
+from ambush.scenario import Evader, Pursuer, Scenario
 from ambush.team import WorldState, observe
 
 RAYS = 16
@@ -84,7 +84,7 @@ class Observer:
     def _in_view(self, state: WorldState, positions: list[list[float]], walls: FreeSpace) -> Sequence[bool]:
         """For every robot. Pursuers tell each other where they are and what they see; an evader is on its own."""
         robot, scenario, here = self._robot, self._scenario, positions[self._index]
-        if not isinstance(robot, Pursuer):
+        if isinstance(robot, Evader):
             return [
                 robot.view == "global" or (math.dist(here, xy) < robot.sight and walls.sees(here, xy))
                 for xy in positions

@@ -31,8 +31,7 @@ class Rounds:
         starts = starting_poses(scenario, seed) if teleports else np.array(given, float)
         path = first_log(log)
         self.summary = Summary(path.with_suffix(SUMMARY_SUFFIX))
-        files = {"log": str(path), "summary": str(self.summary.path)}
-        self.current = Round(number=1, seed=seed, starts=_rows(starts), results=self.summary.found, **files)
+        self.current = Round(1, seed, _rows(starts), str(path), str(self.summary.path), results=self.summary.found)
         self.record = Record(path, scenario, seed, planner)
         self._take_free_number()
 

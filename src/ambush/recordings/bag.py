@@ -43,7 +43,7 @@ def add_type(types: Typestore, kind: str, definition: Callable[[str], str]) -> N
     for _, field in types.fielddefs[kind][1]:
         node, detail = field[1][0] if field[0] in (ros.Nodetype.ARRAY, ros.Nodetype.SEQUENCE) else field
         if node == ros.Nodetype.NAME:
-            add_type(types, detail, definition)
+            add_type(types, str(detail), definition)
 
 
 class Bag:

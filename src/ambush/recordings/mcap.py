@@ -24,7 +24,7 @@ from ambush.view import markers, style
 FRAME = "map"
 LATCHED = ("/ambush/map", "/tf_static")
 _TYPES = ros_types()
-_BY_NAME = {name.rpartition("/")[2]: kind for name, kind in _TYPES.types.items()}
+_BY_NAME: dict[str, Any] = {name.rpartition("/")[2]: kind for name, kind in _TYPES.types.items()}
 
 
 def write_mcap(path: str | os.PathLike, log: Log) -> None:

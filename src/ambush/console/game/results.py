@@ -99,7 +99,8 @@ class Results:
         if (version := header.get("version")) != VERSION:
             raise InputError(f"{self._journal}: version: this release reads version {VERSION} (found {version!r:.20})")
         records = [validate(Record, data, place) for place, data in lines]
-        stored, wanted = {key: header.get(key) for key in self._header}, dict(self._header)
+        stored: dict[str, Any] = {key: header.get(key) for key in self._header}
+        wanted = dict(self._header)
         if stored["scenario"] != wanted["scenario"] and (played := self._scenario_played(records)):
             # The digests say only that something differs, which may be no more than how a release writes it.
             stored["scenario"], wanted["scenario"] = (one.model_dump(mode="json") for one in (played, self._scenario))

@@ -1,6 +1,6 @@
 """An episode in which a person steers the first evader."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -38,8 +38,8 @@ class SteeredEpisode:
     @property
     def result(self) -> SteeredResult:
         name = self._evader.name
-        own = {"captured": name in self.frame.state.conditions.captured, "steered": name}
-        return SteeredResult(**asdict(self.episode.result) | own)
+        result = SteeredResult(**asdict(self.episode.result), steered=name)
+        return replace(result, captured=name in self.frame.state.conditions.captured)
 
     def step(self, stick: tuple[float, float]) -> Frame:
         """Advance by one tick. `stick` is the velocity in the map frame, as a share of the evader's speed."""

@@ -7,6 +7,7 @@ for a late message first says nothing of the fault, so it is counted apart and m
 import random
 import statistics
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -42,8 +43,8 @@ def struck(probe: Probe, lab: Lab, fault: str, robot: str) -> Iterator[None]:
 def try_faults(graph: Graph, journal: Journal, robots: list[str], tries: int) -> None:
     probe, lab, collisions = graph.probe, Lab(graph.probe), 0
     commands = {name: probe.record(f"rehearsal/{name}/cmd_vel", TwistStamped) for name in robots}
-    while journal.has_time and (done := len(_valid(journal))) < tries * len(FAULTS):
-        fault, rng = list(FAULTS)[done % len(FAULTS)], random.Random(len(journal.rows))
+    while journal.has_time and (fault := _next_fault(journal, tries)):
+        rng = random.Random(len(journal.rows))
         if probe.status.state in ENDS or probe.status.time > LATE_IN_A_ROUND:
             next_round(probe)
         probe.start()
@@ -70,8 +71,10 @@ def try_faults(graph: Graph, journal: Journal, robots: list[str], tries: int) ->
         lab.forget()
 
 
-def _valid(journal: Journal) -> list[dict]:
-    return [row for row in journal.rows if row["valid"]]
+def _next_fault(journal: Journal, tries: int) -> str | None:
+    """The one with the fewest valid tries, unless all have enough."""
+    done = Counter(row["fault"] for row in journal.rows if row["valid"])
+    return min((fault for fault in FAULTS if done[fault] < tries), key=done.__getitem__, default=None)
 
 
 def main() -> None:
@@ -80,7 +83,7 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, default=0.25, help="as for the launch")
     args = parser.parse_args()
     journal, robots = Journal(args.journal, args.seconds), [r.name for r in load_scenario(args.scenario).robots]
-    if len(_valid(journal)) < args.tries * len(FAULTS):
+    if _next_fault(journal, args.tries):
         with Graph(
             rehearsal(scenario=args.scenario, seed=args.seed + len(journal.rows), timeout=args.timeout)
         ) as graph:

@@ -88,7 +88,8 @@ class CommandPublisher:
         names = sorted(f"{info.node_namespace.rstrip('/')}/{info.node_name}" for info in publishers)
         if (own := self._node.get_fully_qualified_name()) in names:
             names.remove(own)
-        self._foreign_at, self._rivals = time.monotonic(), " or ".join(names) or self._rivals or "another node"
+        self._foreign_at = time.monotonic()
+        self._rivals = " or ".join(dict.fromkeys(names)) or self._rivals or "another node"
 
 
 class CommandFeed:

@@ -111,7 +111,7 @@ def test_a_robot_that_does_not_move_as_told_pauses_the_mission_and_is_named(grap
 
 def test_another_nodes_commands_block_the_mission_but_its_zeros_do_not(graph):
     probe, command = graph.probe, Twist()
-    publisher = probe.node.create_publisher(Twist, "rehearsal/p1/cmd_vel", 1)
+    publisher, _ = (probe.node.create_publisher(Twist, "rehearsal/p1/cmd_vel", 1) for _ in range(2))  # named once
     timer = probe.node.create_timer(0.2, lambda: publisher.publish(command))
     probe.start()
     command.angular.z = 0.123

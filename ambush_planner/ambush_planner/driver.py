@@ -104,7 +104,10 @@ class Driver(AmbushNode):
         idle_reason = None if faults else self._idle_reason()
         now, state = self.steady(), self._state()
         if self._mapped is not None:
-            self._drive.observe(now, poses_on_field(self.scenario, state), self.observer.poses.ages(now))
+            poses, ages = poses_on_field(self.scenario, state), self.observer.poses.ages(now)
+            if ages[self.index] >= self.timeout:  # or the last one would pass for a new report of the same pose
+                poses[self.index] = np.nan
+            self._drive.observe(now, poses, ages)
             if self._returns:
                 self._returns.show(self._drive)
         self._commands.send(self._drive.stop(now) if faults or idle_reason else self._command(state))

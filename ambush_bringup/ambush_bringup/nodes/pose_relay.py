@@ -43,7 +43,7 @@ class PoseRelay(FleetNode):
         if self._has_tf2 and topic not in self._trees:
             from ambush_planner.lab.transforms import TfTree
 
-            self._trees[topic] = TfTree(self, topic)
+            self._trees[topic] = TfTree(self, topic, sum(base.tf_topic == topic for base in self.fleet.robots))
         return self._trees.get(topic)
 
     def _tick(self) -> None:

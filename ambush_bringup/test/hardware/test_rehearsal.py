@@ -79,7 +79,9 @@ def test_a_lost_pose_stops_everyone_until_the_operator_resumes(graph, fault, wit
     assert "the pose of" in probe.wait_for_state("paused").reason
     lab.wait_for_rest()
     probe.wait_for(lambda: words in probe.says(witness), "the cause to be named")
-    assert not probe.call("ambush/start").success
+    refusal = probe.call("ambush/start")
+    assert not refusal.success
+    assert obedience.FROZEN not in refusal.message
 
     lab.set(streaming=True, hidden="")
     probe.wait_until_ready()

@@ -15,7 +15,7 @@ from ambush.lab.dead_reckoning import DeadReckoning
 from ambush.lab.tracking import UntrustedPose
 from ambush_planner.conversions import time_from_ros
 
-_MOVING = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+QUEUE = 4  # messages for each robot. With a long queue, a busy computer's poses would fall ever further behind.
 _STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 Placement = tuple[list[float], list[float]]  # x, y, z and a quaternion
@@ -28,14 +28,15 @@ class TfTree:
     once a robot's clock has been set back.
     """
 
-    def __init__(self, node: Node, topic: str) -> None:
+    def __init__(self, node: Node, topic: str, robots: int = 1) -> None:
         self.topic = node.resolve_topic_name(topic)
         self._buffer = tf2_ros.Buffer()
         self._parents: dict[str, str] = {}
         self._stamps: dict[str, float] = {}  # of the links that move, by child
         self._node = node
+        moving = QoSProfile(depth=QUEUE * robots, reliability=ReliabilityPolicy.BEST_EFFORT)
         self._subscriptions = [
-            node.create_subscription(TFMessage, topic, partial(self._receive, True), _MOVING),
+            node.create_subscription(TFMessage, topic, partial(self._receive, True), moving),
             node.create_subscription(TFMessage, f"{topic}_static", partial(self._receive, False), _STATIC),
         ]
 

@@ -131,8 +131,11 @@ class Rehearsal(FleetNode):
 
     def _carry_to(self, starts: np.ndarray) -> None:
         start_of = dict(zip((robot.name for robot in self.scenario.robots), starts.tolist(), strict=True))
-        for base, simulated in zip(self.fleet.robots, self._simulated.bases, strict=True):
-            simulated.put(Pose(*start_of[base.name]))
+        for real, simulated in zip(self._real.robots, self._simulated.bases, strict=True):
+            x, y, heading = start_of[real.name]
+            simulated.put(Pose(x, y, heading))
+            if localiser := self._localisers.get(real.name):
+                localiser.amcl.put(Pose(x, y, heading - real.yaw_offset))
 
     def _has(self, robot: str, fault: str) -> bool:
         return self.get_parameter(fault).value == robot

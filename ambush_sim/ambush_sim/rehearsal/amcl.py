@@ -51,8 +51,13 @@ class MockAmcl:
     def __init__(self, start: Pose, rng: random.Random) -> None:
         self.odometry = Pose(0.0, 0.0, 0.0)
         self.corrections = 0
-        self._true, self._rng = start, rng
+        self._rng = rng
         self._errors = [rng.choice((-1, 1)) * ODOMETRY_ERROR for _ in range(3)]
+        self.put(start)
+
+    def put(self, true: Pose) -> None:
+        """The robot was carried there, and given an initial pose."""
+        self._true = true
         self._correct([series.first for series in _SERIES])
 
     @property

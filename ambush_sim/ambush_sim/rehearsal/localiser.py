@@ -21,7 +21,7 @@ class Localiser:
 
     def __init__(self, node: AmbushNode, base: Base, start: Pose) -> None:
         self._node, self._base = node, base
-        self._amcl = MockAmcl(start, random.Random(f"{node.seed} {base.name}"))
+        self.amcl = MockAmcl(start, random.Random(f"{node.seed} {base.name}"))
         self._odometry, self._scans = Heartbeat(ODOMETRY_PERIOD), Heartbeat(SCAN_PERIOD)
         self._announced = 0
         self._tf = node.create_publisher(TFMessage, base.tf_topic, 100)
@@ -30,7 +30,7 @@ class Localiser:
 
     def publish(self, pose: Pose, localising: bool) -> None:
         """Without `localising`, AMCL is dead and only the odometry goes on."""
-        amcl, base, now = self._amcl, self._base, self._node.now()
+        amcl, base, now = self.amcl, self._base, self._node.now()
         assert base.base_frame is not None
         amcl.move(pose)
         if self._odometry.due(None):

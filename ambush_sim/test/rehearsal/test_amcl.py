@@ -38,3 +38,11 @@ def test_every_pose_of_a_stock_amcl_passes_the_filter():
         report = Report(tick / 5, tick / 5, *from_map(estimate, MAP_AXES, 0), MAP_AXES, True, deviation)
         passed += pose_filter.judge(report)[1] == pytest.approx(estimate)
     assert passed == 3000
+
+
+def test_a_robot_that_is_carried_keeps_its_odometry_and_starts_from_an_initial_pose():
+    amcl, there = MockAmcl(Pose(0, 0, 0), random.Random(0)), Pose(4, 3, 2)
+    amcl.put(there)
+    amcl.move(there)
+    assert amcl.odometry == pytest.approx((0, 0, 0))
+    assert compose(amcl.correction, amcl.odometry) == pytest.approx(there, abs=0.03)

@@ -105,7 +105,7 @@ def test_events_are_services_and_the_robots_drive_on_through_a_new_map(chase):
     assert apply("vanish", "crate").success
     changed = probe.wait_for(lambda: probe.status.removed == ["crate"] and probe.status, "the crate to go")
     probe.wait_for(lambda: plans and plans[-1][1].time >= changed.time, "a plan for the new map")
-    assert {status.state for _, status in statuses} <= {Status.RUNNING}
+    assert [status.reason for _, status in statuses if status.state != Status.RUNNING] == []
 
     assert apply("fail", "p1").success
     chase.wait_until_still(("p1",))

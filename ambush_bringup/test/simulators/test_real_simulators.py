@@ -124,20 +124,21 @@ def test_a_robot_answers_steps_in_its_command_as_the_built_in_one_does(simulator
     with Graph.launch(simulator, [*DRIVERS, "planner", "mission"], scenario=scenario.source, gui=False) as graph:
         robots = Robots(graph.probe)
         first = robots.tick + 5
-        robots.script = lambda name, t: steps(t - first * TICK) if name == "p0" else motion.Twist()
+        robots.script = lambda name, t: steps(t - first * TICK) if name != "e0" else motion.Twist()
         robots.wait(8)
-    world, expected, got = World(scenario, judge=False), [], []
+    world, expected = World(scenario, judge=False), []
     for tick in range(150):
-        if first + tick in robots.tracks["p0"]:
-            expected.append([*world.bodies[0].position, world.bodies[0].heading])
-            got.append(robots.tracks["p0"][first + tick])
-        world.step([steps(tick * TICK), motion.Twist(), motion.Twist()], TICK)
-    errors = np.subtract(got, expected)
-    distance, angle = np.hypot(*errors.T[:2]).max(), np.abs(np.angle(np.exp(1j * errors[:, 2]))).max()
-    print(f"{simulator} is at most {1000 * distance:.0f} mm and {angle:.3f} rad from the built-in simulator")
-    assert len(got) > 140
-    assert distance < 0.04  # a delay that is wrong by one tick makes 0.05 m
-    assert angle < 0.08  # and 0.1 rad
+        expected.append([[*body.position, body.heading] for body in world.bodies])
+        world.step([steps(tick * TICK), steps(tick * TICK), motion.Twist()], TICK)
+    # The steps ask p1's wheels for more than they have. Without their limit it would turn 0.3 rad too far.
+    for index, (name, most_angle) in enumerate({"p0": 0.08, "p1": 0.15}.items()):
+        track = robots.tracks[name]
+        errors = np.array([np.subtract(track[t], at[index]) for t, at in enumerate(expected, first) if t in track])
+        distance, angle = np.hypot(*errors.T[:2]).max(), np.abs(np.angle(np.exp(1j * errors[:, 2]))).max()
+        print(f"In {simulator}, {name} is at most {1000 * distance:.0f} mm and {angle:.3f} rad from the built-in robot")
+        assert len(errors) > 140
+        assert distance < 0.04  # a delay that is wrong by one tick makes 0.05 m
+        assert angle < most_angle  # and 0.1 rad
 
 
 @in_simulators("gazebo", "stage")

@@ -173,6 +173,7 @@ class TestRehearsal:
             expect(graph.page.locator("#state")).not_to_contain_text("finite")
             expect(graph.page.locator("#robots tr").nth(1).locator(".failed")).to_have_count(2)
             expect(graph.page.locator("#start")).to_be_disabled()
+            expect(graph.page.locator("#problems li")).to_have_count(1)
         finally:
             graph.lab.set(hidden="")
         expect(graph.page.locator("#problems")).to_contain_text("Start goes on")

@@ -22,6 +22,7 @@ from typing import Any
 
 REQUEST_TIMEOUT_MS = 500
 JETTY = 10  # the first gz-sim whose Python modules have no version in their names
+ODD_MODULES = {"LaserScan": "laserscan"}
 
 
 class Transport:
@@ -68,7 +69,7 @@ class Transport:
 def _message_type(package: str, kind: str) -> type:
     """The class of a type such as "gz.msgs.WorldControl", which is in the module world_control_pb2."""
     name = kind.rpartition(".")[2]
-    module = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()
+    module = ODD_MODULES.get(name) or re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()
     return getattr(importlib.import_module(f"{package}.{module}_pb2"), name)
 
 

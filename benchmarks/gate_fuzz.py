@@ -155,7 +155,7 @@ def play(seed: int) -> Run:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5000)
-    parser.add_argument("--first-seed", type=int, default=300_000)
+    parser.add_argument("--first-seed", type=int, default=400_000)
     args = parser.parse_args()
     runs = []
     for seed in range(args.first_seed, args.first_seed + args.runs):

@@ -210,6 +210,11 @@ def test_poses_that_keep_surprising_the_estimator_make_it_doubt_the_wheels():
     assert estimator.state[4] == pytest.approx(0.9, abs=0.1)
 
 
+@pytest.mark.parametrize("seed", [302198, 302661, 303145])
+def test_the_gate_allows_for_clipped_wheels_that_do_not_brake_while_they_reverse_a_turn(seed):
+    assert FUZZ["play"](seed).wall_gap > 0
+
+
 def test_hostile_commands_make_no_contact():
     walls, robots, speeds, froze, false_alarms = np.array([FUZZ["play"](seed) for seed in range(50)]).T
     assert 0 < walls.min() < 0.04

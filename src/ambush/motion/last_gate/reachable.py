@@ -73,9 +73,11 @@ def advance_rates(limits: Limits, rates: Array, spans: Array, t: float, duration
     if slowest == math.inf:
         slowest = fastest = right = left = 0.0
     half, behind = limits.wheel_separation / 2, 0.0
+    turning = 0.0  # m/s; motors that strain against each other to turn do not brake, however slowly the base turns
     if limits.acceleration + half * limits.turn_acceleration > limits.wheel_acceleration:
         behind = _advance_wheels(limits, rates, wheel_bounds(limits, slowest, fastest, right, left), duration)
-    _advance_rate(rates, 0, slowest, fastest, limits.acceleration * duration, behind)
+        turning = half * max(right - rates[2], rates[3] - left)
+    _advance_rate(rates, 0, slowest, fastest, limits.acceleration * duration, max(behind, turning))
     _advance_rate(rates, 2, right, left, limits.turn_acceleration * duration, behind / max(half, 1e-9))
 
 
@@ -89,7 +91,10 @@ def capsules_until_stopped(
         if spans[k, 1] < math.inf:
             last, fastest = max(last, spans[k, 1]), max(fastest, -spans[k, 2], spans[k, 3])
     fastest += FASTEST_WHEEL * limits.turn_rate * limits.wheel_separation / 2
-    capsules = np.empty((int((last + fastest / (WEAKEST * limits.acceleration)) / STEP) + 3, 6))
+    braking = fastest / limits.acceleration
+    if limits.wheel_separation:
+        braking += FASTEST_WHEEL * limits.turn_rate / limits.turn_acceleration
+    capsules = np.empty((int((last + braking / WEAKEST) / STEP) + 3, 6))
     rates, heading = first_rates.copy(), pose[2]
     capsules[0, 0], capsules[0, 1], capsules[0, 2] = pose[0], pose[1], radius
     capsules[0, 3], capsules[0, 4], capsules[0, 5] = pose[0], pose[1], radius

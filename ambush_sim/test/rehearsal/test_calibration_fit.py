@@ -44,11 +44,11 @@ def test_the_fit_recovers_random_bases(seed):
     assert (figures.speed, figures.turn_rate, figures.runs_on) == pytest.approx((0.27, 1.9, 0.5), rel=0.12)
 
 
-@pytest.mark.parametrize("preset", ["create3", "turtlebot3-waffle"])
-def test_the_arc_finds_the_wheels_limit_however_it_saturates(preset):
+@pytest.mark.parametrize(("preset", "too_fast"), [("create3", 0.1), ("turtlebot3-waffle", 0)])
+def test_the_arc_finds_the_wheels_limit_however_it_saturates(preset, too_fast):
     real = Base(**LINK, base=preset)
     pattern = Pattern(real.max_speed, real.max_turn_rate)
-    figures = drive(real, pattern, wheel_error=0)
+    figures = drive(real, pattern, wheel_error=too_fast)  # with this seed, both wheels run fast
     for known in (real, Base(**LINK, max_speed=1, max_turn_rate=2)):
         found = Base(**LINK, base=known.base, **yaml.safe_load(advice(known, pattern, figures)))
         assert found.wheel_speed == pytest.approx(real.wheel_speed, rel=0.03)

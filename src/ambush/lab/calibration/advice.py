@@ -37,7 +37,8 @@ def _wheels(base: Base, max_speed: float, figures: Figures) -> list[str]:
     if speed > SATURATED * figures.speed or turn_rate <= 0:
         return []
     if base.wheel_separation:
-        return [f"wheel_speed: {max(speed + turn_rate * base.wheel_separation / 2, max_speed):.3f}"]
+        as_commanded = max_speed / figures.speed  # wheels that run fast take no higher a command for it
+        return [f"wheel_speed: {max((speed + turn_rate * base.wheel_separation / 2) * as_commanded, max_speed):.3f}"]
     return [f"wheel_separation: {2 * (figures.speed - speed) / turn_rate:.3f}", f"wheel_speed: {max_speed:.3f}"]
 
 

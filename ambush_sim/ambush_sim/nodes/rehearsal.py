@@ -23,6 +23,7 @@ from ambush_sim.rehearsal.simulated_fleet import Flaws, SimulatedBase, Simulated
 from ambush_sim.rehearsal.surroundings import Surroundings
 
 FRAME_RATE = 50.0  # Hz, as in the paper's lab
+CARRYING = 1.2  # s out of sight. A robot that was at once where another had been would look swapped with it.
 _FLAWS = {
     "noise": "Standard deviation of each measured coordinate, in m",
     "latency": "Seconds that a frame, and a command, take to arrive",
@@ -61,6 +62,7 @@ class Rehearsal(FleetNode):
         self._motive: MockMotive | None = None
         self._status = StatusFeed(self, on_reset=self._carry_to)
         self._truth = self.create_publisher(geometry.PoseArray, "rehearsal/truth", 1)
+        self._carried_until = 0.0
         self._reported: dict[str, Pose] = {}
         self._pose_topics, self._localisers = {}, {}
         for base, simulated in zip(self.fleet.robots, self._simulated.bases, strict=True):
@@ -130,6 +132,7 @@ class Rehearsal(FleetNode):
         around.step(elapsed, self._status.conditions, self._status.running)
 
     def _carry_to(self, starts: np.ndarray) -> None:
+        self._carried_until = time.monotonic() + CARRYING
         start_of = dict(zip((robot.name for robot in self.scenario.robots), starts.tolist(), strict=True))
         for real, simulated in zip(self._real.robots, self._simulated.bases, strict=True):
             x, y, heading = start_of[real.name]
@@ -152,7 +155,8 @@ class Rehearsal(FleetNode):
                 self._reported[name] = simulated.pose if name in self._localisers else simulated.measure()
             pose = self._reported[name]
             placement = from_map(pose, self.fleet.frame, real.yaw_offset)
-            bodies.append(body := RigidBody(self._ids[name], *placement, tracked=not self._has(name, "hidden")))
+            tracked = not self._has(name, "hidden") and time.monotonic() > self._carried_until
+            bodies.append(body := RigidBody(self._ids[name], *placement, tracked=tracked))
             if not body.tracked or self._motive is None:
                 continue
             if name in self._pose_topics:

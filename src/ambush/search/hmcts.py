@@ -56,7 +56,7 @@ class Hmcts:
     def __init__(self, settings: Settings, rng: np.random.Generator, guide: Guide | None = None) -> None:
         self._settings, self._rng, self._guide, self._turns = settings, rng, guide, 0
         self._samples = math.ceil(settings.rollouts / 4)  # in a round of halving
-        self.usual_rollouts = 2 * self._samples * settings.nodes + settings.rollouts
+        self.usual_rollouts: float = 2 * self._samples * settings.nodes + settings.rollouts
 
     def closing_tactic(self, situation: Situation) -> int:
         return CORRAL

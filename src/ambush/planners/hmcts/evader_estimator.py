@@ -19,7 +19,7 @@ from ambush.search.evader_model.particle_filter import ParticleFilter
 from ambush.search.evader_model.surrogate import profile_of
 from ambush.search.game import NOWHERE, POSE_WIDTH, Rules, pace_of, rules_of
 from ambush.search.posts import Posts
-from ambush.search.trail import LENGTH, TRUST, new_trail, record
+from ambush.search.trail import LENGTH, TRUST, Trail, new_trail, record
 from ambush.team.state import WorldState
 
 FILTER_INTERVAL = 0.25  # paces
@@ -120,7 +120,7 @@ class EvaderEstimator:
         poses[-1, :2] = self.position
         if self.is_seen:
             surrogates["x"], surrogates["y"] = self.position
-        rules, trail = self.rules(members), self.trail._make(array.copy() for array in self.trail)
+        rules, trail = self.rules(members), Trail(*(array.copy() for array in self.trail))
         return Situation(self.posts, rules, poses, self.velocity, self.sightings(members), surrogates, trail)
 
     def sees(self, pursuer: int) -> bool:

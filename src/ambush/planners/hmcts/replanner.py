@@ -50,6 +50,7 @@ class Replanner:
         self._pace, self._rules = pace_of(scenario), estimator.rules(members)
         self._delay = max(settings.duration - scenario.dt / self._pace, 0.0)  # paces that the last search took
         self._exploration: Exploration | None = None
+        self._running: _Running | None = None
         self._reset()
 
     def update(self, state: WorldState) -> list[Order]:
@@ -95,7 +96,7 @@ class Replanner:
         self.capture_graph: CaptureGraph | None = None
         self._executor = OrderExecutor(self.estimator, self.members, self._settings)
         self._triggers: Triggers | None = None
-        self._running: _Running | None = None
+        self._running = None
 
     def _begin_search(self, t: float, cause: str) -> _Running:
         situation, executor = self.estimator.situation(self.members), self._executor

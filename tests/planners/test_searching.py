@@ -34,7 +34,7 @@ def search(scenario, seconds):
     for t in np.arange(0, seconds, 0.25):
         positions = roadmap.node_xy[nodes]
         belief.advance(0.25, sites_in_view(roadmap, scenario, WorldState(t, positions, UNSEEN), members))
-        exploration.replan(t, positions)
+        exploration.replan(t, positions, np.empty((0, 3)))
         yield positions, belief
         nodes = roadmap.tables.hop[0, roadmap.sites_at(np.array([order.goal for order in exploration.orders])), nodes]
 
@@ -71,6 +71,16 @@ def test_ground_behind_an_unmapped_obstacle_or_the_lidar_is_not_in_view():
     state = WorldState(0, np.array([[3.0, 2]]), UNSEEN, headings=np.zeros(2), unmapped=crate)
     sites = roadmap.sites_at(np.array([[6, 2], [1, 2], [4, 3.5]]))
     assert sites_in_view(roadmap, scenario, state, [0])[sites].tolist() == [False, False, True]
+
+
+def test_no_searcher_is_sent_into_an_unmapped_obstacle():
+    scenario = floor(8, 4, [], [(1, 2)], sight=2)
+    belief = Belief(terrain_for(scenario).roadmap, scenario.evaders[0])
+    exploration, start = Exploration(belief, 0, scenario.pursuers, np.zeros(1, int), pace=1.0), np.array([[1.0, 2]])
+    exploration.replan(0, start, np.empty((0, 3)))
+    best = exploration.orders[0].goal
+    exploration.replan(1, start, np.array([[*best, 0.3]]))
+    assert np.hypot(*np.subtract(exploration.orders[0].goal, best)) > 0.3 + scenario.pursuers[0].radius
 
 
 def test_an_evader_may_have_stopped_where_it_was_lost():

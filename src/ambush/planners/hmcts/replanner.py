@@ -56,7 +56,7 @@ class Replanner:
     def update(self, state: WorldState) -> list[Order]:
         positions, evader = state.pursuers[self.members], self.estimator.position
         if evader is None:
-            return self._explore(state.t, positions)
+            return self._explore(state)
         self._executor.observe(state.t / self._pace, positions, evader)
         just_arrived = self._executor.change_stages()
         if not self._running:
@@ -140,12 +140,12 @@ class Replanner:
         self._running = self._exploration = None
         self.replans, self.trigger = self.replans + 1, running.cause
 
-    def _explore(self, t: float, positions: Array) -> list[Order]:
+    def _explore(self, state: WorldState) -> list[Order]:
         if self._triggers or self._running:
             self._reset()
         if not self._exploration:
             pursuers, sought = [self._scenario.pursuers[i] for i in self.members], self.estimator
             self._exploration = Exploration(sought.belief, sought.index, pursuers, self._rules.sizes[:-1], self._pace)
-        if self._exploration.replan(t, positions):
+        if self._exploration.replan(state.t, state.pursuers[self.members], state.unmapped):
             self.replans, self.trigger = self.replans + 1, "lost"
         return self._exploration.orders

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from scipy.spatial.distance import cdist
 
 from ambush.compiled import Array, leaf
 from ambush.geometry.graphs import Graph
@@ -63,6 +64,8 @@ class Exploration:
             for size, sight in zip(sizes, sights, strict=True)
         ]
         self._trust = np.ones(len(self._roadmap.site_xy))
+        self._taken = np.zeros(len(self._trust), bool)  # sites at which an unmapped obstacle leaves no room
+        self._clearance = max(pursuer.radius for pursuer in pursuers) + self._roadmap.site_spacing
         self._chosen_at = self._released_until = -math.inf
         self._least_uncleared, self._gained_at = math.inf, math.inf
 
@@ -71,11 +74,13 @@ class Exploration:
         goals = self._roadmap.site_xy[[searcher.viewpoint for searcher in self._searchers]]
         return [Order(Role.SEARCHER, point_of(goal), evader=self._evader) for goal in goals]
 
-    def replan(self, t: float, positions: Array) -> bool:
-        """Choose new viewpoints if it is time to, and say whether it was."""
+    def replan(self, t: float, positions: Array, unmapped: Array) -> bool:
+        """Choose new viewpoints, clear of the (K, 3) `unmapped` discs, if it is time to. Say whether it was."""
         if t - self._chosen_at < INTERVAL * self._pace:
             return False
         self._chosen_at = t
+        gaps = cdist(self._roadmap.site_xy, unmapped[:, :2]) - unmapped[:, 2]
+        self._taken = (gaps < self._clearance).any(axis=1)
         for searcher, site in zip(self._searchers, self._roadmap.sites_at(positions).tolist(), strict=True):
             self._learn(t, searcher, site)
         uncleared = self._spread(self._belief.uncleared, [s.view(s.site) for s in self._searchers])
@@ -137,7 +142,7 @@ class Exploration:
         metres = roadmap.metres_from(position, searcher.size)
         worth = (searcher.views @ left + 1e-20) * 0.5 ** (metres / (TRAVEL_SCALE * roadmap.site_spacing))
         worth[searcher.viewpoint] *= SWITCH_FACTOR if searcher.viewpoint >= 0 else 1
-        worth[searcher.site] = 0
+        worth[searcher.site] = worth[self._taken] = 0
         return np.where(metres < FAR * roadmap.tables.unit, worth, -1.0)
 
     def _safe_move(

@@ -31,7 +31,7 @@ def plot(cells: Sequence[Cell], measure: str) -> bytes:
             value, low, high = (
                 unit * np.array([cell.get(measure + end) for cell in own], float) for end in ("", "_low", "_high")
             )
-            errors, colour = np.abs([value - low, high - value]), COLOURS[rank % len(COLOURS)]
+            errors, colour = np.abs([value - low, high - value]).tolist(), COLOURS[rank % len(COLOURS)]
             bars.append(axes.bar(x, value, 0.92 * width, yerr=errors, color=colour, error_kw={"linewidth": 0.9}))
         values = [cell[measure] for cell in cells if measure in cell]
         if measure == "plan_cpu_ms" and max(values) > WIDE_RANGE * min(values) > 0:

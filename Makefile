@@ -7,8 +7,8 @@ CONSTRAINTS ?= $(shell $(PYTHON) -c 'import sys; print("constraints.txt" * (sys.
 PIP = $(ENGINE_PYTHON) -m pip install --quiet --disable-pip-version-check $(addprefix --constraint ,$(CONSTRAINTS))
 EXTRAS = dev,play,hardware,learning,rl,cluster,envs,mcap
 TORCH ?= torch==2.13.0
-# Tests end processes with Ctrl-C, which a background job's children would ignore.
-WITH_SIGINT = env --default-signal=INT
+# Tests end processes with Ctrl-C and SIGHUP, which a background job's children would ignore.
+WITH_SIGINT = env --default-signal=INT,HUP
 SYSTEM_PACKAGES = chromium cmake g++ iproute2 xvfb xdotool libsdformat-dev sdformat-sdf ignition-tools
 
 .DEFAULT_GOAL := help

@@ -95,7 +95,7 @@ def test_a_study_keeps_each_players_place_and_records_only_what_was_played(brows
         bos_log = tmp_path / "round-002.jsonl"
         press_until(operator, "#start", lambda: bos_log.exists() and bos_log.read_text().count('"state"') > 2)
         game.send_signal(signal.SIGHUP)
-        game.wait()
+        game.wait(60)
 
     ann, bo = rows_in(tmp_path)
     assert [ann[key] for key in ("player", "view", "speed_ratio", "outcome")] == ["'=Ann", "global", "3.0", "captured"]

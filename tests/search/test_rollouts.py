@@ -97,11 +97,27 @@ def test_a_move_is_given_up_when_its_hold_runs_out(arena, situation_of):
     assert kept < 3.8 < 5.3 < given_up
 
 
-@pytest.mark.parametrize(("wall_liking", "by_walls"), [(1.5, True), (-1.0, False)])
-def test_a_steerer_keeps_going_along_the_walls_or_off_them(arena, situation_of, wall_liking, by_walls):
+PLAIN_STEERER = {"kind": STEERER, "persistence": 1} | dict.fromkeys(
+    ("wall_liking", "edge_liking", "open_space_weight", "wariness"), 0
+)
+
+
+@pytest.mark.parametrize(("flight_distance", "turns_back"), [(4.0, True), (0.3, False)])
+def test_a_steerer_heeds_a_pursuer_only_within_its_flight_distance(arena, situation_of, flight_distance, turns_back):
+    situation = situation_of(arena(size=(20, 2), walls=[], pursuers=[{}]), [(12, 1)], (9, 1))
+    situation.evader_velocity[0] = 1.6
+    for trait, value in (PLAIN_STEERER | {"wariness": 20, "flight_distance": flight_distance}).items():
+        situation.surrogates[trait] = value
+    paths = Simulation(situation).play(((Move(HIDE, post_near(situation, (12, 1))),),), range(8), 3).paths
+    assert (situation.posts.roadmap.site_xy[paths[:, -1], 0].mean() < 9) == turns_back
+
+
+@pytest.mark.parametrize(
+    ("liking", "by_walls"), [({"wall_liking": 1.5}, True), ({"edge_liking": 1.5}, True), ({"wall_liking": -1}, False)]
+)
+def test_a_steerer_keeps_going_along_the_walls_or_off_them(arena, situation_of, liking, by_walls):
     situation = situation_of(arena(size=(10, 10), walls=[(4, 4, 4.3, 6)], pursuers=[{}]), [(5, 5)], (0.4, 3))
-    traits = {"kind": STEERER, "wall_liking": wall_liking, "open_space_weight": 0, "wariness": 0, "persistence": 1}
-    for trait, value in traits.items():
+    for trait, value in (PLAIN_STEERER | liking).items():
         situation.surrogates[trait] = value
     paths = Simulation(situation).play(((Move(HIDE, post_near(situation, (5, 5))),),), range(8), 20).paths
     places = situation.posts.roadmap.site_xy[paths[:, 8:]]

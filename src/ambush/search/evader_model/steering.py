@@ -27,10 +27,11 @@ def steer(tables: Tables, rules: Rules, surrogate: Any, pose: Array, node: int, 
         score = surrogate.persistence * onward + max(surrogate.goal_noise, 0.02) * noise
         score += surrogate.wall_liking * max(1 - clearance_at(rules.clearance, x, y) / BY_A_WALL, 0.0)
         score += 0.2 * max(surrogate.open_space_weight, 0.0) * tables.openness[site]
+        score += max(surrogate.edge_liking, 0.0) * tables.remoteness[site]
         for i, known in enumerate(scratch.known):
             if known != NOWHERE:
                 gap = max(tables.distance[rules.sizes[i], known, site] * tables.unit - rules.capture_radii[i], 0.0)
-                score -= surrogate.wariness / (0.3 + gap)
+                score -= surrogate.wariness / (0.3 + min(gap, surrogate.flight_distance))
         score = (noise if surrogate.kind == RANDOM_WALK else score) - 1e3 * (not tables.visible[node, site])
         if score > best_score:
             best, best_score = site + 0, score

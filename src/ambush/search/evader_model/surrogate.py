@@ -35,9 +35,11 @@ TRAITS = {
     "reaction": ((-1.2, 0.5), (-1.5, 0.3)),  # the least time between two of its decisions
     "hearing": ((-8.0, 2.5), (-8.0, 2.5)),  # m within which it senses a pursuer round a corner
     "startle": ((-1.0, 1.0), (-1.0, 0.0)),  # above 0, it chooses its goal anew when a pursuer comes into view
-    "persistence": ((0.3, 1.5), (0.3, 1.5)),  # this and the next two are a steerer's weights: of keeping its course,
+    "persistence": ((0.3, 1.5), (0.3, 1.5)),  # this and the next three are a steerer's weights: of keeping its course,
     "wall_liking": ((-1.0, 1.5), (-1.0, 0.5)),  # of being by a wall,
+    "edge_liking": ((-0.6, 1.6), (-0.6, 0.8)),  # of being near the map's outer edge,
     "wariness": ((1.0, 8.0), (2.0, 10.0)),  # and of a pursuer's nearness
+    "flight_distance": ((0.2, 4.0), (0.6, 6.0)),  # m from a capture radius beyond which a steerer pays it no heed
 }
 TRAIT_RANGES = np.array(list(TRAITS.values()))  # (traits, 2 kinds of evader, 2 ends)
 TRAP_AVOIDING_SHARE = 0.4

@@ -110,6 +110,20 @@ def test_training_improves_on_its_start_and_writes_weights_that_load(tmp_path, c
     assert list(map(np.shape, load_weights(summary["weights"]))) == list(map(np.shape, load_weights(SHIPPED)))
 
 
+def test_widened_weights_play_as_they_did():
+    pytest.importorskip("torch")
+    from ambush_learning.corral.games import Arena, empty_transitions, random_robots
+    from ambush_learning.corral.training import initial_weights, widened
+
+    rng = np.random.default_rng(0)
+    narrow, robots = initial_weights(rng), random_robots(rng)
+    wide = widened(narrow, rng)
+    times = [Arena(2, w).play(*robots, 8, 30, np.random.default_rng(0), empty_transitions())[0] for w in (narrow, wide)]
+    assert len(wide.policy_hidden) > len(narrow.policy_hidden)
+    assert np.isfinite(times[0]).any()
+    np.testing.assert_array_equal(*times)
+
+
 def test_training_resumes_with_the_same_result_and_overwrites_nothing(tmp_path, capsys, monkeypatch):
     pytest.importorskip("torch")
     from ambush_learning.corral import command, training

@@ -16,6 +16,7 @@ from ambush_learning.corral.games import CAUGHT, PLAYING, Arena, Transitions, em
 from ambush_learning.corral.soap import Soap
 
 FIRST_MAP = 931  # far from those of any benchmark
+POLICY_UNITS, VALUE_UNITS = 160, 128  # in the first hidden layers
 TEAMS, GAMES = 8, 14  # in one update; the games are for each team
 TRAINING_LIMIT, SCORING_LIMIT = 20.0, 30.0  # paces that a game may last on a map of 100 square metres
 SCORING_GAMES = 150  # on each unseen map
@@ -45,6 +46,16 @@ def initial_weights(rng: np.random.Generator) -> Weights:
     policy_output[TERMS.index("striking"), POLICY_FEATURES.index("base.gap")] = INITIAL_STRIKE_COST
     layers = policy_hidden, policy_output, value_hidden, value_second, np.full((1, 32), 0.25)
     return Weights(*(layer.astype(np.float32) for layer in layers))
+
+
+def widened(weights: Weights, rng: np.random.Generator) -> Weights:
+    """The same policy and value, with first layers of the full size. No output depends on the new units yet."""
+
+    def grown(layer: Array, following: Array, units: int) -> tuple[Array, Array]:
+        new = rng.normal(size=(max(units - len(layer), 0), layer.shape[1])) / math.sqrt(layer.shape[1])
+        return np.vstack([layer, new], dtype=np.float32), np.pad(following, ((0, 0), (0, len(new))))
+
+    return Weights(*grown(*weights[:2], POLICY_UNITS), *grown(*weights[2:4], VALUE_UNITS), weights.value_output.copy())
 
 
 @kernel
@@ -86,7 +97,8 @@ class Training:
         torch.set_num_threads(1)
         self._seed, self._transitions = seed, empty_transitions()
         self._differential, self._scale = differential, FINE_TUNING if start else 1
-        self.weights = start or initial_weights(np.random.default_rng(seed))
+        rng = np.random.default_rng(seed)
+        self.weights = widened(start or initial_weights(rng), rng)
         self._tensors = Weights(*(torch.from_numpy(array).requires_grad_() for array in self.weights))  # same memory
         arenas = [Arena(FIRST_MAP + k, self.weights) for k in range(maps + math.ceil(maps / 6))]
         self._arenas, self._unseen = arenas[:maps], arenas[maps:]

@@ -16,8 +16,8 @@ setup(
     extras_require={"test": ["pytest"]},
     entry_points={
         "console_scripts": [f"inference = {NAME}.nodes:main"],
-        "ambush.planners": [f"nare = {NAME}.nare.planner:nare"],
-        "ambush.ros_planners": [f"nare = {NAME}.ros.client:RemoteNare"],
+        "ambush.planners": [f"nare = {NAME}.nare.planner:nare", f"paper-nare = {NAME}.nare.planner:paper_nare"],
+        "ambush.ros_planners": [f"nare = {NAME}.ros.client:nare", f"paper-nare = {NAME}.ros.client:paper_nare"],
         "ambush.launch_planner": [f"nare = {NAME}.ros.launch:default_planner"],
         "ambush.launch_nodes": [f"nare = {NAME}.ros.launch:inference_nodes"],
     },

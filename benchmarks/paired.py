@@ -1,8 +1,11 @@
-"""Compare planners over all the settings of a suite, on the seeds that both have played.
+"""Compare two planners over many settings of `ambush bench`, on the seeds that both have played.
 
-    ambush bench --suite hard --jobs 2 && python benchmarks/hard_games.py
+    python benchmarks/paired.py out/bench/hard:hmcts out/bench/hard:no-search
+    python benchmarks/paired.py "out/bench/nodes:paper-nare:10 nodes" "out/bench/nodes:paper:20 nodes"
 
-A miss counts as the time limit. Intervals are 95%, from a bootstrap of the pairs.
+Each side is a results' folder, a planner and, if not all settings count, some text in the names of those that do.
+The two sides' settings are paired in the order of their names. A miss counts as the time limit. Intervals are 95%, from
+a bootstrap of the pairs.
 """
 
 import argparse
@@ -11,46 +14,39 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import bootstrap
 
-from ambush.bench.journal import Journal
+from ambush.bench.journal import Journal, Record
 
-COMPARISONS = (  # a planner, the one to beat, and a word in the names of the settings that count
-    ("hmcts", "release", ""),
-    ("hmcts", "no-hiders", "sight"),
-    ("nare", "hmcts", ""),
-    ("hmcts", "no-search", ""),
-    ("hmcts", "no-search", "m2"),
-)
+
+def side(text: str) -> dict[tuple[int, int], Record]:
+    """By the setting's number and the seed."""
+    folder, planner, word = f"{text}:".split(":")[:3]
+    journal = Journal(Path(folder, "journal.jsonl"))
+    records = [record for record in journal.records.values() if record.planner == planner and word in record.setting]
+    settings = sorted({record.setting for record in records})
+    return {(settings.index(record.setting), record.seed): record for record in records}
 
 
 def ratio(pairs: np.ndarray) -> str:
     """Of the means of (2, trials) values."""
     ours, theirs = pairs.mean(axis=1)
     if not theirs:
-        return f"{ours:.2f} against 0"
+        return f"{ours:.3f} against 0"
     quotient = lambda a, b, axis: a.mean(axis) / np.maximum(b.mean(axis), 1e-9)  # noqa: E731
     low, high = bootstrap(tuple(pairs), quotient, paired=True, method="percentile", random_state=0).confidence_interval
-    return f"{ours:.2f} against {theirs:.2f}: {ours / theirs:.2f} ({low:.2f} to {high:.2f})"
+    return f"{ours:.3f} against {theirs:.3f}: {ours / theirs:.2f} ({low:.2f} to {high:.2f})"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, nargs="?", default=Path("out", "bench", "hard"))
-    parser.add_argument("--release", type=Path, help="the folder that `earlier_release.py` filled")
-    args = parser.parse_args()
-    records = {key[:3]: record for key, record in Journal(args.folder / "journal.jsonl").records.items()}
-    if args.release:
-        records |= {(r.setting, "release", r.seed): r for r in Journal(args.release / "journal.jsonl").records.values()}
-    for planner, other, word in COMPARISONS:
-        pairs = [
-            (record, records[setting, other, seed])
-            for (setting, name, seed), record in records.items()
-            if name == planner and word in setting and (setting, other, seed) in records
-        ]
-        if len(pairs) > 1:
-            rows = [[(not r.captured, r.time, r.plan_cpu_ms * r.replans / r.time) for r in pair] for pair in pairs]
-            print(f"{planner} against {other}, in {len(pairs)} trials" + f" of settings with {word!r}" * bool(word))
-            for label, values in zip(("misses", "time (s)", "CPU (ms/s)"), np.array(rows).T, strict=True):
-                print(f"  {label:11} {ratio(values)}")
+    parser.add_argument("sides", type=side, nargs=2, metavar="FOLDER:PLANNER[:TEXT]")
+    ours, theirs = parser.parse_args().sides
+    pairs = [(record, theirs[key]) for key, record in ours.items() if key in theirs]
+    if len(pairs) < 2 or max(ours)[0] != max(theirs)[0]:
+        parser.error("the two sides need as many settings, and seeds in common")
+    print(f"{len(pairs)} pairs, in {max(ours)[0] + 1} setting(s)")
+    rows = [[(not r.captured, r.time, r.plan_cpu_ms * r.replans / r.time) for r in pair] for pair in pairs]
+    for label, values in zip(("misses", "time (s)", "planning (CPU ms/s)"), np.array(rows).T, strict=True):
+        print(f"  {label:20} {ratio(values)}")
 
 
 if __name__ == "__main__":

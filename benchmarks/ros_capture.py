@@ -14,6 +14,8 @@ def play(scene: str, seed: int, model: str, planner: str) -> tuple[Status, list[
     with Graph.launch("sim", scenario=scene, seed=seed, model=model, planner=planner) as graph:
         patience = 120 + 2 * load_scenario(scene).time_limit
         status = graph.probe.wait_for_state(Status.CAPTURED, Status.TIMED_OUT, timeout=patience)
+        if "inference_wanted" in (figures := graph.probe.figures("planner")):
+            print("  the service answered {inference_answered} of {inference_wanted} in time".format(**figures))
         return status, re.findall("paused: (.{1,80})", graph.output("mission"))
 
 

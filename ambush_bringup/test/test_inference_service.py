@@ -76,6 +76,7 @@ def test_a_launch_starts_the_service_only_for_nare_and_with_the_extra(monkeypatc
         return [process for process in describe("sim", options) if process.name == "inference"]
 
     assert [node.required for node in inference(planner="nare", exit_on_finish="true")] == [False]
+    assert inference(planner="paper-nare")
     assert not inference()
     assert not inference(planner="hmcts")
     monkeypatch.setattr(launch, "has_extra", lambda: False)

@@ -49,7 +49,7 @@ def write(folder, text):
     return folder / "arena.yaml"
 
 
-@pytest.mark.parametrize(("planner", "limit", "captured"), [("nare", 60, True), ("hmcts", 0.5, False)])
+@pytest.mark.parametrize(("planner", "limit", "captured"), [("paper-nare", 60, True), ("hmcts", 0.5, False)])
 def test_the_runner_exits_zero_only_on_a_capture(tmp_path, planner, limit, captured):
     arguments = [f"scenario:={write(tmp_path, DUEL % limit)}", f"log:={tmp_path}/a 'log'.jsonl", "exit_on_finish:=true"]
     arguments += [f"planner:={planner}", "cmd_vel_type:=twist_stamped"]

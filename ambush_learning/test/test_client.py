@@ -27,7 +27,7 @@ def echo(request, response):
 def ask():
     with alone("inference_patience:=1.0"):
         planner, server, executor = AmbushNode("planner"), AmbushNode("inference"), SingleThreadedExecutor()
-        planner.warnings = {}
+        planner.warnings, planner.figures = {}, {}
         server.create_service(Infer, SERVICE, echo)
         executor.add_node(server)
         thread = threading.Thread(target=executor.spin)
@@ -38,7 +38,7 @@ def ask():
         def rank(value):
             return oracle.rank(np.array([value]), np.zeros(1), np.zeros(1))
 
-        rank.oracle, rank.warnings = oracle, planner.warnings
+        rank.oracle, rank.warnings, rank.figures = oracle, planner.warnings, planner.figures
         yield rank
         executor.shutdown()
         thread.join()
@@ -54,8 +54,10 @@ def test_calls_leave_no_tasks_behind_to_slow_the_next(ask):
 def test_a_late_answer_is_given_up_and_is_not_taken_for_the_next(ask):
     assert ask(STALL) is None
     assert "does not answer in time" in ask.warnings["nare"]
+    assert ask.figures == {"inference_wanted": 1, "inference_answered": 0}
     deadline = time.monotonic() + 30
     while (answer := ask(7)) is None and time.monotonic() < deadline:
         time.sleep(0.1)
     assert answer == 7
     assert not ask.warnings
+    assert ask.figures["inference_answered"] == 1

@@ -12,7 +12,7 @@ from PIL import Image
 
 from ambush.cli import main
 from ambush_learning.nare.inference import SHIPPED
-from ambush_learning.nare.networks import load_networks
+from ambush_learning.nare.networks import load_networks, save_networks
 from ambush_learning.nare.training.dataset import load_map_data
 from ambush_learning.nare.training.trainer import Trainer, split_by_map
 
@@ -106,12 +106,20 @@ def test_interrupted_training_resumes_with_the_same_result(data, tmp_path, capsy
     assert "epochs: was 3, and is now 4" in capsys.readouterr().err
 
 
-def test_a_checkpoint_of_version_1_resumes(tmp_path):
-    sample = load_map_data(SAMPLES / "nare-data-v1.safetensors")
-    checkpoint = Path(shutil.copy(SAMPLES / "nare-checkpoint-v1.safetensors", tmp_path))
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_kept_checkpoint_resumes_and_gives_weights_of_its_version(version, tmp_path):
+    sample = load_map_data(SAMPLES / f"nare-data-v{version}.safetensors")
+    checkpoint = Path(shutil.copy(SAMPLES / f"nare-checkpoint-v{version}.safetensors", tmp_path))
     trainer = Trainer([sample, replace(sample, notes={"map": "copy"})], 1, 2, 0, checkpoint)
     (first,) = trainer.history
     assert trainer.train_epoch().nae_training < first.nae_training
+    save_networks(trainer.networks, tmp_path / "weights")
+    assert load_networks(tmp_path / "weights").version == version
+
+
+def test_data_of_both_versions_train_together(data, tmp_path):
+    assert ambush("train", data, SAMPLES / "nare-data-v1.safetensors", "--epochs", 1, "--out", tmp_path) == 0
+    assert load_networks(tmp_path / "weights.safetensors").version == 2
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ UNSEEN_SHARE = 0.1
 REPORT = """\
 {weights}: trained on {training_maps} map(s). On {unseen_maps} unseen:
   NAR's rank correlation  {nar_correlation:.2f}   (nearest goal first: {nearest_correlation:.2f})
-  NAE's error             {nae_error:.3f}  (always the mean: {mean_error:.3f})"""
+  NAE's error             {nae_error:.3f}  (always the mean: {mean_error:.3f}; label noise: {label_error:.3f})"""
 
 
 def add_options(group: argparse._ArgumentGroup) -> list[argparse.Action]:
@@ -38,6 +38,7 @@ def train(args: argparse.Namespace) -> dict[str, object]:
     options.prepare_outputs({"--out": weights}, [args.guide] if args.guide else [])
     data = _data(args)
 
+    from ambush_learning.nare.networks import save_networks
     from ambush_learning.nare.training.plot import plot_losses
     from ambush_learning.nare.training.scores import scores
     from ambush_learning.nare.training.trainer import Trainer
@@ -53,7 +54,7 @@ def train(args: argparse.Namespace) -> dict[str, object]:
         plot_losses(trainer.history, plot)
     summary = {"training_maps": maps - unseen, "unseen_maps": unseen, "epochs": args.epochs}
     report = summary | scores(trainer.networks, trainer.unseen)
-    trainer.networks.save(weights, **report)
+    save_networks(trainer.networks, weights, **report)
     return {"weights": os.fspath(weights), "plot": os.fspath(plot), **report}
 
 

@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
 from ambush.compiled import Array
-from ambush.search import Assignment
+from ambush.planners.hmcts import HmctsPlanner
+from ambush.planners.paper import PAPER, PaperSearch
+from ambush.search import TUNED, Assignment, Guide, Hmcts, Search, Settings
 from ambush.search.guide import Change, SearchContext
 from ambush.search.posts import Posts
 from ambush_learning.nare.map_graph import map_graph
 from ambush_learning.nare.questions import Questions
 
+SEARCHES: dict[str, tuple[Settings, Callable[..., Search]]] = {
+    "nare": (TUNED, Hmcts),
+    "paper-nare": (PAPER, PaperSearch),
+}
+
 _graph_of = lru_cache(maxsize=8)(map_graph)
 
 
+def guided(name: str, guide: Guide) -> partial[HmctsPlanner]:
+    """The planner of this name, to be called with a scenario and a seed."""
+    settings, search = SEARCHES[name]
+    return partial(HmctsPlanner, settings=settings, search=partial(search, guide=guide))
+
+
 class Oracle(Protocol):
-    """The networks; see `heads` for the arrays. None means that there is no answer this time."""
+    """The networks; see `Question` for the arrays. None means that there is no answer this time."""
 
     def embed(self, vertices: Array, links: Array, edges: Array) -> Array | None: ...
 
@@ -28,16 +41,14 @@ class Oracle(Protocol):
 
 
 class NeuralGuide:
-    """NAR ranks and NAE evaluates. Either can be left out, to see what the other is worth."""
+    """NAR ranks and NAE evaluates."""
 
-    def __init__(self, oracle: Oracle, nar: bool = True, nae: bool = True) -> None:
-        self._oracle, self._nar, self._nae = oracle, nar, nae
+    def __init__(self, oracle: Oracle) -> None:
+        self._oracle = oracle
         self._places: WeakKeyDictionary[Posts, Array] = WeakKeyDictionary()
         self._questions: Questions | None = None
 
     def rank(self, context: SearchContext, changes: Sequence[Change]) -> Array | None:
-        if not self._nar:
-            return None
         # Asked even of an absent oracle, so that the first search loads the kernels and none stalls later.
         rows, targets, replaces, _ = self._questions_of(context).about(changes)
         if (places := self._places_on(context.simulation.situation.posts)) is None:
@@ -46,7 +57,7 @@ class NeuralGuide:
         return None if gains is None else gains[len(context.simulation.incumbent) :]
 
     def evaluate(self, context: SearchContext, assignments: Sequence[Assignment]) -> Array | None:
-        if not self._nae or (places := self._places_on(context.simulation.situation.posts)) is None:
+        if (places := self._places_on(context.simulation.situation.posts)) is None:
             return None
         rows, targets, replaces, teams = self._questions_of(context).about(assignments=assignments)
         gains = self._oracle.evaluate(rows, places[1][targets], replaces, teams)

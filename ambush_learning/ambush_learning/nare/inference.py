@@ -11,9 +11,10 @@ import torch
 
 from ambush.compiled import Array
 from ambush.tensors import checksum
-from ambush_learning.nare import heads
 from ambush_learning.nare.map_graph import MapGraph
-from ambush_learning.nare.networks import Networks, load_networks
+from ambush_learning.nare.map_layers import Networks
+from ambush_learning.nare.networks import load_networks
+from ambush_learning.nare.questions import full_width
 
 SHIPPED = Path(__file__).with_name("weights.safetensors")
 WEIGHTS_VARIABLE = "AMBUSH_NARE_WEIGHTS"
@@ -25,20 +26,19 @@ class Inference:
     def __init__(self, networks: Networks) -> None:
         self._networks = networks
         self.digest = f"{checksum(networks.arrays()):08x}"
-        self._ranker, self._evaluator = (
-            {name: tuple(part.detach().contiguous().numpy() for part in layer) for name, layer in weights.items()}
-            for weights in networks.head_weights()
-        )
 
+    @torch.inference_mode()
     def embed(self, vertices: Array, links: Array, edges: Array) -> Array:
-        with torch.no_grad():
-            return self._networks.places(MapGraph(vertices, links, edges)).numpy()
+        return self._networks.places(MapGraph(vertices, links, edges)).numpy()
 
+    @torch.inference_mode()
     def rank(self, rows: Array, places: Array, replaces: Array) -> Array:
-        return heads.rank(np, self._ranker, rows, places, replaces)  # type: ignore[arg-type]
+        current = np.tile(np.unique(replaces), (len(rows), 1))
+        return self._networks.rank(*map(torch.tensor, (full_width(rows), places, replaces, current))).numpy()
 
+    @torch.inference_mode()
     def evaluate(self, rows: Array, places: Array, replaces: Array, teams: Array) -> Array:
-        return heads.evaluate(np, self._evaluator, rows, places, replaces, teams, 0)  # type: ignore[arg-type]
+        return self._networks.evaluate(*map(torch.tensor, (full_width(rows), places, replaces, teams, 0))).numpy()
 
 
 def load_inference(path: str | os.PathLike | None = None) -> Inference:

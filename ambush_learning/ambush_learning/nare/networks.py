@@ -1,105 +1,84 @@
-"""NAR and NAE: graph layers that describe each post of a map, under the heads that score moves."""
+"""NAR and NAE: graph layers over the robots and their goals, on top of the map's. Also their file."""
 
 from __future__ import annotations
 
 import os
 import tempfile
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import torch
 from torch import Tensor, nn
 
-from ambush.compiled import Array
 from ambush.scenario import InputError
-from ambush.tensors import check_shapes, read_tensors, write_tensors
-from ambush_learning.nare import features, heads
-from ambush_learning.nare.heads import HEADS, PLACE, SIZE
-from ambush_learning.nare.map_graph import EDGE_WIDTH, GLOBAL, NEARBY, VERTEX_WIDTH, MapGraph
-
-with warnings.catch_warnings():
-    warnings.filterwarnings("ignore", ".*torch.jit")  # torch-geometric's own use of it
-    from torch_geometric.nn import GATConv, GINEConv
+from ambush.tensors import read_tensors, write_tensors
+from ambush_learning.nare import map_layers
+from ambush_learning.nare.map_layers import GAIN_UNIT, PLACE, SIZE, Networks, perceptron
+from ambush_learning.nare.questions import DESCRIBED
+from ambush_learning.nare.state_graphs import EDGE_WIDTH, Edges, assignment_graph, goal_graph
+from ambush_learning.nare.version1.networks import FirstNetworks
 
 KIND = "nare-weights"
-DEPTH = 3
+DEPTH = 2  # these layers run in every search, so there are fewer than over the map
 
 
-class _Network(nn.Module):
-    def __init__(self, graph_layer: Callable[[], nn.Module], head: Mapping[str, tuple[int, int]]) -> None:
+class _Head(nn.Module):
+    """Encodes each move as so many kinds of vertex, passes messages, and decodes a vertex as a gain."""
+
+    def __init__(self, graph_layer: Callable[[int], nn.Module], kinds: int) -> None:
         super().__init__()
-        self.vertex = _perceptron(VERTEX_WIDTH, 2 * SIZE, SIZE)
-        self.layers = nn.ModuleList(graph_layer() for _ in range(DEPTH))
-        self.norms = nn.ModuleList(nn.LayerNorm(SIZE) for _ in range(DEPTH))
-        self.place = nn.Linear(SIZE, PLACE)
-        self.head = nn.ModuleDict({name: nn.Linear(*shape) for name, shape in head.items()})
+        self.move = perceptron(DESCRIBED + PLACE, 3 * SIZE, kinds * SIZE)
+        self.super_node = nn.Parameter(torch.zeros(1, SIZE))
+        self.layers = nn.ModuleList(graph_layer(EDGE_WIDTH) for _ in range(DEPTH))
+        self.updates = nn.ModuleList(perceptron(2 * SIZE, 2 * SIZE, SIZE) for _ in range(DEPTH))
+        self.gain = perceptron(SIZE, 2 * SIZE, 1)
 
-    def forward(self, vertices: Tensor, links: Tensor, edges: Tensor) -> Tensor:
-        """(V, PLACE)."""
-        state = self.vertex(vertices)
-        for layer, norm in zip(self.layers, self.norms, strict=True):
-            state = norm(state + layer(state, links, edges))
-        return self.place(state)
+    def forward(self, vertices: Tensor, super_nodes: int, graph: Edges) -> Tensor:
+        """(V,) a gain for each vertex."""
+        state, (links, edges) = torch.vstack([vertices, self.super_node.expand(super_nodes, -1)]), graph
+        for layer, update in zip(self.layers, self.updates, strict=True):
+            heard = layer(state, torch.from_numpy(links), torch.from_numpy(edges))
+            state = state + update(torch.hstack([state, heard]))
+        return GAIN_UNIT * self.gain(state)[:, 0]
 
 
-class Networks(nn.Module):
-    """NAR's GIN layers see the graph of posts. NAE's attention layers see the walls too, and each kind of edge."""
+class GraphNetworks(Networks):
+    """NAR is a GIN over the goals. NAE is attention over the pursuers, their goals and the evader."""
 
-    row_mean: Tensor
-    row_scale: Tensor
+    version = 2
 
     def __init__(self) -> None:
-        super().__init__()
-        self.nar = _Network(
-            lambda: GINEConv(_perceptron(SIZE, SIZE, SIZE), edge_dim=EDGE_WIDTH, aggr="mean"), heads.RANKER_LAYERS
-        )
-        self.nae = _Network(
-            lambda: GATConv(SIZE, SIZE // HEADS, HEADS, add_self_loops=False, edge_dim=EDGE_WIDTH),
-            heads.EVALUATOR_LAYERS,
-        )
-        self.register_buffer("row_mean", torch.zeros(features.WIDTH))
-        self.register_buffer("row_scale", torch.ones(features.WIDTH))
+        heads = _Head(map_layers.isomorphism_layer, 1), _Head(map_layers.attention_layer, 3)
+        super().__init__(DESCRIBED, *heads)
+        self._heads = heads
 
-    def places(self, graph: MapGraph) -> Tensor:
-        """(2, V, PLACE): NAR's description of each vertex, and NAE's."""
-        vertices, links, edges = map(torch.tensor, graph)
-        among_posts = edges[:, NEARBY] + edges[:, GLOBAL] > 0
-        ranker = self.nar(vertices, links[:, among_posts], edges[among_posts])
-        return torch.stack([ranker, self.nae(vertices, links, edges)])
+    def rank(self, rows: Tensor, places: Tensor, replaces: Tensor, current: Tensor) -> Tensor:
+        head, graph = self._heads[0], goal_graph(rows.numpy(), replaces.numpy(), current.numpy())
+        worth = head(head.move(torch.hstack([self.standardised(rows), places])), len(rows), graph)[: len(rows)]
+        return worth - worth[replaces]
 
-    def head_weights(self) -> list[dict[str, tuple[Tensor, Tensor]]]:
-        """NAR's and NAE's, with the rows' standardisation folded into the first layer."""
-        both = []
-        for network in (self.nar, self.nae):
-            weights: dict[str, Any] = {name: (layer.weight.T, layer.bias) for name, layer in network.head.items()}
-            matrix = weights["row"][0] / self.row_scale[:, None]
-            both.append(weights | {"row": (matrix, weights["row"][1] - self.row_mean @ matrix)})
-        return both
-
-    def arrays(self) -> dict[str, Array]:
-        return {name: tensor.numpy() for name, tensor in self.state_dict().items()}
-
-    def save(self, path: Path, **notes: Any) -> None:
-        write_tensors(path, KIND, self.arrays(), **notes)
-
-    def adopt(self, arrays: Mapping[str, Array], source: str | os.PathLike) -> None:
-        shapes = {name: tuple(tensor.shape) for name, tensor in self.state_dict().items()}
-        check_shapes(source, arrays, shapes)
-        if (arrays["row_scale"] <= 0).any():
-            raise InputError(f"{source}: row_scale: should be positive")
-        self.load_state_dict({name: torch.tensor(arrays[name]) for name in shapes})
+    def evaluate(self, rows: Tensor, places: Tensor, replaces: Tensor, teams: Tensor, to_beat: Tensor) -> Tensor:
+        head, present = self._heads[1], teams >= 0
+        goals, pursuers, evaders = head.move(torch.hstack([self.standardised(rows), places])).split(SIZE, dim=1)
+        moves = teams[present]
+        vertices = torch.vstack([goals[moves], pursuers[replaces[moves]], evaders[replaces[teams[:, 0]]]])
+        gains = head(vertices, len(teams), assignment_graph(rows.numpy(), teams.numpy()))
+        worth = gains[-len(teams) :].index_add(0, present.nonzero()[:, 0], gains[: len(moves)])
+        return worth - worth[to_beat]
 
 
-def _perceptron(inputs: int, hidden: int, outputs: int) -> nn.Module:
-    return nn.Sequential(nn.Linear(inputs, hidden), nn.ReLU(), nn.Linear(hidden, outputs))
+VERSIONS: dict[int, Callable[[], Networks]] = {1: FirstNetworks, 2: GraphNetworks}
+
+
+def save_networks(networks: Networks, path: Path, **notes: Any) -> None:
+    write_tensors(path, KIND, networks.arrays(), version=networks.version, **notes)
 
 
 def load_networks(path: str | os.PathLike) -> Networks:
-    arrays, _ = read_tensors(path, KIND)
+    arrays, notes = read_tensors(path, KIND, newest=max(VERSIONS))
     with torch.random.fork_rng([]):  # a planner should not move its caller's random numbers on
-        networks = Networks()
+        networks = VERSIONS[notes["version"]]()
     if unknown := sorted(arrays.keys() - networks.state_dict().keys()):
         raise InputError(f"{path}: {unknown[0]:.60}: is no part of this release's networks")
     networks.adopt(arrays, path)

@@ -1,15 +1,11 @@
-"""The planner `nare`, with its networks in this process. Importing it fails unless the extra is installed."""
+"""The planners `nare` and `paper-nare`, with their networks in this process. Importing them needs the extra."""
 
 from __future__ import annotations
 
-from functools import partial
-
-from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Scenario
-from ambush.search import Hmcts
 from ambush.team import Planner
 from ambush_learning import NEEDS_EXTRA
-from ambush_learning.nare.guide import NeuralGuide
+from ambush_learning.nare.guide import NeuralGuide, guided
 
 try:
     from ambush_learning.nare.inference import load_inference
@@ -18,4 +14,8 @@ except ModuleNotFoundError as error:
 
 
 def nare(scenario: Scenario, seed: int = 0) -> Planner:
-    return HmctsPlanner(scenario, seed, search=partial(Hmcts, guide=NeuralGuide(load_inference())))
+    return guided("nare", NeuralGuide(load_inference()))(scenario, seed)
+
+
+def paper_nare(scenario: Scenario, seed: int = 0) -> Planner:
+    return guided("paper-nare", NeuralGuide(load_inference()))(scenario, seed)

@@ -10,11 +10,9 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
 from ambush.compiled import Array
-from ambush.planners.hmcts import HmctsPlanner
 from ambush.scenario import Scenario
-from ambush.search import Hmcts
 from ambush.team import Plan, WorldState
-from ambush_learning.nare.guide import NeuralGuide
+from ambush_learning.nare.guide import NeuralGuide, guided
 from ambush_learning.ros.conversions import SERVICE, tensor_from_ros, tensor_to_ros
 from ambush_msgs.srv import Infer
 from ambush_planner.nodes.planner import PlannerNode
@@ -31,6 +29,8 @@ class RemoteOracle:
     def __init__(self, node: PlannerNode) -> None:
         self.guide = NeuralGuide(self)
         self._warnings, self._weights, self._rest_until = node.warnings, "", 0.0
+        self._figures = node.figures
+        self._figures |= {"inference_wanted": 0, "inference_answered": 0}
         self._patience = node.positive("inference_patience", 0.05, "Seconds that a search waits for the networks")
         # The searching thread spins a node of its own, for the planner's executor may be waiting for that very search.
         caller = rclpy.create_node(
@@ -65,6 +65,7 @@ class RemoteOracle:
         return self._ask(Infer.Request.EVALUATE, rows, places, replaces, teams)
 
     def _ask(self, function: str, *inputs: Array) -> Array | None:
+        self._figures["inference_wanted"] += 1
         if time.monotonic() < self._rest_until:
             return None
         try:
@@ -74,6 +75,7 @@ class RemoteOracle:
             self._rest_until = time.monotonic() + REST
             return None
         self._warnings.pop("nare", None)
+        self._figures["inference_answered"] += 1
         return output
 
     def _answer(self, function: str, inputs: tuple[Array, ...]) -> Array:
@@ -108,10 +110,10 @@ _oracle_of = cache(RemoteOracle)  # a node makes a planner for each round, and a
 class RemoteNare:
     """A `Planner` that holds back its first plan, and so the mission, until the inference node has loaded."""
 
-    def __init__(self, node: PlannerNode, scenario: Scenario, seed: int) -> None:
+    def __init__(self, name: str, node: PlannerNode, scenario: Scenario, seed: int) -> None:
         self._oracle = _oracle_of(node)
-        self._planner = HmctsPlanner(scenario, seed, search=partial(Hmcts, guide=self._oracle.guide))
-        self._first = True
+        self._planner = guided(name, self._oracle.guide)(scenario, seed)
+        self._must_wait = scenario.search.nodes != 1  # with one node there is no choice to guide
 
     def limit_search_time(self, share: float) -> None:
         self._planner.limit_search_time(share)
@@ -120,9 +122,15 @@ class RemoteNare:
         if isinstance(earlier, RemoteNare):
             self._planner.inherit(earlier._planner)
 
+    def whereabouts(self) -> Array:
+        return self._planner.whereabouts()
+
     def plan(self, state: WorldState) -> Plan:
         plan = self._planner.plan(state)
-        if self._first:
+        if self._must_wait:
             self._oracle.wait_while_it_loads()
-            self._first = False
+            self._must_wait = False
         return plan
+
+
+nare, paper_nare = partial(RemoteNare, "nare"), partial(RemoteNare, "paper-nare")

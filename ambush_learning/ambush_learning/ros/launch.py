@@ -10,6 +10,6 @@ def default_planner() -> str | None:
 
 
 def inference_nodes(options: Options) -> list[Node]:
-    if options["planner"] != "nare" or not has_extra():
+    if options["planner"] not in ("nare", "paper-nare") or not has_extra():
         return []
     return [Node("ambush_learning", "inference", "inference", env={"OMP_NUM_THREADS": "1"})]

@@ -41,6 +41,7 @@ class PlannerNode(AmbushNode):
         self._lockstep = self.parameter("lockstep", False, "The simulator waits for the plan, so never cut a search")
         self._remember = self.parameter("remember", True, "Keep what earlier rounds showed of the evader")
         self.warnings: dict[str, str] = {}  # a plug-in's, by topic, for the diagnostics
+        self.figures: dict[str, int] = {}  # likewise
         self._planner = self._make_planner(self.seed)
         self._observer = Observer(self, pursuers_view=True)
         self._backups = self.create_publisher(msg.Round, BACKUP_TOPIC, LATCHED)
@@ -139,7 +140,7 @@ class PlannerNode(AmbushNode):
             self._message.header, self._message.mission = self.header(), self._mission
             self._publisher.publish(self._message)
         figures = {"planner": self._name, "replans": plan.serial, "plan_ms": round(self._message.plan_ms, 1)}
-        self.report(WARN if warnings else OK, "; ".join(warnings) or "planning", **figures)
+        self.report(WARN if warnings else OK, "; ".join(warnings) or "planning", **figures, **self.figures)
 
 
 def main() -> int:

@@ -7,17 +7,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ambush.scenario import Evader, Pursuer, Scenario, Workspace, load_scenario, scene_names
+from ambush.scenario import Evader, Pursuer, Scenario, Search, Workspace, load_scenario, scene_names
 from ambush.scenario.floors import office_floor
 from ambush.scenario.generate import labyrinth
 
-EVERY_METHOD = ("hmcts", "nare", "paper", "shooting", "analytic", "geometric", "rl")
+EVERY_METHOD = ("hmcts", "nare", "paper", "paper-nare", "shooting", "analytic", "geometric", "rl")
 SWEPT_SCENE = "complex"
 PAPER_RATIOS = (1.2, 1.4, 1.6, 1.8, 2.0)
 EXPERT_MAPS = range(7000, 7010)
 SCALE_MAP = 8000
 WALLS_PER_SQUARE_METRE = 0.17  # as in `irregular`
-HARD_MAP = 9000  # the first of those in `hard`, which neither tuning nor training may use
+HARD_MAP = 9200  # the first of those in `hard`, which neither tuning nor training may use
 BRISK = {"model": "differential", "turn_rate": 2.0, "acceleration": 1.0, "turn_acceleration": 3.2, "delay": 0.1}
 
 
@@ -113,6 +113,14 @@ def _held_out() -> Iterator[Setting]:
         yield _game(f"{policy}, brisk", mazes, _team(3, **BRISK), 30, policy=policy, speed=1.6)
 
 
+def _nodes() -> Iterator[Setting]:
+    """The paper's usual game, and its baseline's order of expansion."""
+    maps = _game("nodes", _hard_mazes(), _team(3), 30).scenarios
+    for nodes in (5, 10, 20, 40):
+        search = Search(nodes=nodes, order="random")
+        yield Setting(f"{nodes} nodes", tuple(scenario.model_copy(update={"search": search}) for scenario in maps))
+
+
 def _hard() -> Iterator[Setting]:
     mazes = _hard_mazes()
     small, large = ([office_floor(HARD_MAP + k, size) for k in range(2)] for size in ((30, 20), (40, 25)))
@@ -148,5 +156,6 @@ SUITES = {
     "held-out": Suite(
         "Hard games against evaders that the planner has never met.", _held_out, ("hmcts", "no-search"), 32
     ),
+    "nodes": Suite("The paper's tree at four sizes, with and without NARE.", _nodes, ("paper", "paper-nare")),
     "scale": Suite("Time and memory against team size and map size.", _scale, ("hmcts",), trials=5, isolated=True),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import shapely
 from pydantic import (
@@ -69,12 +69,13 @@ class Search(Model):
     horizon: Annotated[Number, Field(ge=0.5, le=100)] | None = None  # of a rollout
     interval: Annotated[Number, Field(gt=0, le=100)] | None = None  # between searches
     confidence: Annotated[Number, Field(ge=0, le=10)] | None = None  # standard errors by which a change must win
+    order: Literal["likeliest", "random"] | None = None  # in which `paper` expands its tree
     deadline: Annotated[Number, Field(gt=0, le=3600)] | None = None  # s of wall time for one search
 
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         # Nodes compare digests of their scenarios, so one that uses none of these keys must not show them.
-        optional = ("rollouts", "horizon", "interval", "confidence")
+        optional = ("rollouts", "horizon", "interval", "confidence", "order")
         return {key: value for key, value in dump(self).items() if value is not None or key not in optional}
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -20,6 +20,7 @@ class SearchContext:
     simulation: Simulation
     evader_paths: Array  # (previews, ticks) sites, NOWHERE after a capture
     rewards: Array  # (previews,)
+    play: Callable[[Assignment, range], Array]  # the rewards, against those surrogates, that a guide is to predict
 
 
 class Guide(Protocol):
@@ -29,4 +30,4 @@ class Guide(Protocol):
         """The reward that each change alone would add to the current assignment. The highest are tried."""
 
     def evaluate(self, context: SearchContext, assignments: Sequence[Assignment]) -> Array | None:
-        """The reward that each assignment would gain over the current one, in place of its first rollouts."""
+        """The reward that each assignment would gain over the current one, in place of its rollouts."""

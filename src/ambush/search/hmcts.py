@@ -22,6 +22,7 @@ from ambush.search.settings import Settings
 Arm = TypeVar("Arm")
 
 GUIDED_CHOICES = 4  # times as many are drawn for a guide to rank
+LEAST_PREDICTED_GAIN = 0.005  # of reward, for which a guide's favourite is worth the judges' rollouts
 
 
 class Search(Protocol):
@@ -51,7 +52,7 @@ def sequential_halving(
 
 
 class Hmcts:
-    """A `Search` that gives the pursuers their turns in order. A `guide` proposes and sifts each one's choices."""
+    """A `Search` that gives the pursuers their turns in order. A `guide` takes the place of the halving."""
 
     def __init__(self, settings: Settings, rng: np.random.Generator, guide: Guide | None = None) -> None:
         self._settings, self._rng, self._guide, self._turns = settings, rng, guide, 0
@@ -72,22 +73,30 @@ class Hmcts:
         def changed(move: Move) -> Assignment:
             return (*current[:pursuer], move, *current[pursuer + 1 :])
 
+        def rewards_of(moves: Assignment, samples: range) -> Array:
+            return simulation.play((moves,), samples).rewards
+
         def play(move: Move, samples: range) -> Array:
-            return simulation.play((changed(move),), samples).rewards
+            return rewards_of(changed(move), samples)
 
         previews = simulation.play((current,), range(2 * self._samples))
         yield current
-        context = SearchContext(simulation, previews.paths, previews.rewards)
-        halving = sequential_halving(self._choices(context, pursuer, changed), play, self._samples)
-        try:
-            while True:
-                next(halving)
-                yield current
-        except StopIteration as end:
-            best, rewards = end.value
+        context = SearchContext(simulation, previews.paths, previews.rewards, rewards_of)
+        moves = self._choices(context, pursuer)
+        if self._guide and (gains := self._guide.evaluate(context, list(map(changed, moves)))) is not None:
+            best, is_promising = moves[gains.argmax()], gains.max() > LEAST_PREDICTED_GAIN
+        else:
+            halving = sequential_halving(moves, play, self._samples)
+            try:
+                while True:
+                    next(halving)
+                    yield current
+            except StopIteration as end:
+                best, rewards = end.value
+            is_promising = rewards[: len(previews.rewards)].mean() > previews.rewards[: len(rewards)].mean()
 
         finalists = dict.fromkeys([Move(CORRAL), current[pursuer]], 0.0)  # each with the confidence that it needs
-        if rewards[: len(previews.rewards)].mean() > previews.rewards[: len(rewards)].mean():
+        if is_promising:
             finalists.setdefault(best, settings.confidence)
         # The winner was picked for its luck too, so surrogates that it has not met are the judges.
         fresh, scores, default = range(-settings.rollouts, 0), {}, None
@@ -98,13 +107,10 @@ class Hmcts:
             yield current
         yield changed(max(scores, key=scores.__getitem__)) if scores else current
 
-    def _choices(self, context: SearchContext, pursuer: int, changed: Callable[[Move], Assignment]) -> list[Move]:
+    def _choices(self, context: SearchContext, pursuer: int) -> list[Move]:
         count, guide = self._settings.nodes - 1, self._guide
         drawn = count * (GUIDED_CHOICES if guide else 1)
         moves = choices(context.simulation, pursuer, context.evader_paths, self._rng, drawn)
         if guide and (gains := guide.rank(context, [(pursuer, move) for move in moves])) is not None:
             moves = [moves[k] for k in np.argsort(-gains, kind="stable")]
-        moves = moves[:count]
-        if guide and (gains := guide.evaluate(context, list(map(changed, moves)))) is not None:
-            moves = [moves[k] for k in np.argsort(-gains, kind="stable")[: math.ceil(count / 2)]]
-        return moves
+        return moves[:count]

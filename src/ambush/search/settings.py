@@ -12,13 +12,14 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Settings:
-    """The first five are keys of a scenario's `search`."""
+    """The first six are keys of a scenario's `search`."""
 
     nodes: int = 5  # choices in one search, the current one included
     rollouts: int = 12  # by which the best of them is judged, each against another surrogate
     horizon: float = 5.0  # paces, on a map of 100 square metres; it grows with the map
     interval: float = 0.6  # paces between searches' starts, unless a trigger fires first
     confidence: float = 1.5  # standard errors by which a new choice must win
+    order: str = "likeliest"  # in which the paper's tree is expanded, or else "random"
 
     duration: float = 0.25  # paces over which a usual search's work is spread
     wall_time_share: float = math.inf  # the most wall time that searches take for each second of the pursuit

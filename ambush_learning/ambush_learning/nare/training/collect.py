@@ -13,18 +13,19 @@ import numpy as np
 
 from ambush.bench import parallel_map
 from ambush.geometry import terrain_for
-from ambush.planners.hmcts import HmctsPlanner
 from ambush.planners.units import Units
 from ambush.scenario import InputError, Scenario, Workspace
-from ambush.search import Guide, Hmcts
+from ambush.search import Guide
 from ambush.search.posts import posts_of
 from ambush.sim import Episode, warm_up
+from ambush_learning.nare.guide import NeuralGuide, guided
 from ambush_learning.nare.map_graph import map_graph
 from ambush_learning.nare.training.dataset import MapData, Searches, joined, load_map_data
 from ambush_learning.nare.training.recorder import ROLLOUTS, Recorder
 from ambush_learning.nare.training.scenarios import generated_map, varied_pursuit
 
 USUAL_RADIUS = 0.1  # m
+PAPER_SHARE = 0.45  # of the pursuits; the others are played by `hmcts`
 MOST_EMPTY_EPISODES = 20  # those that end before a search, as on a map the size of a capture radius
 
 
@@ -78,26 +79,29 @@ def _record(recipe: Recipe, task: tuple[Path, int | Scenario]) -> tuple[Path, Ma
     digest, teacher = digest_of(workspace), _teacher(recipe.weights)
     rng = np.random.default_rng([recipe.seed, int(digest, 16)])
     searches: list[Searches] = []
-    empty = 0
+    empty, unit = 0, 0.0
     while len(searches) < recipe.searches:
         scenario, recorder = varied_pursuit(workspace, radius, rng).with_source(name), Recorder(teacher)
-        search = partial(Hmcts, guide=recorder)
-        episode = Episode(scenario, int(rng.integers(2**32)), partial(HmctsPlanner, search=search))
+        units = Units(scenario)
+        unit = unit or units.metres
+        if units.metres != unit:  # its posts would not be those of the file's graph
+            continue
+        planner = guided("paper-nare" if rng.random() < PAPER_SHARE else "nare", recorder)
+        episode = Episode(scenario, int(rng.integers(2**32)), planner)
         while not episode.finished and len(searches) + len(recorder.trees) < recipe.searches:
             episode.step()
         fresh = recorder.labelled(recipe.rollouts // ROLLOUTS, rng)
         searches += fresh
         if (empty := empty + (not fresh)) > MOST_EMPTY_EPISODES:
             raise InputError(f"{name}: too small to learn from: its pursuits end as they begin")
-    graph = map_graph(posts_of(terrain_for(Units(scenario).scenario)))
+    graph = map_graph(posts_of(terrain_for(units.scenario)))
     return path, MapData(graph, joined(searches), {"map": digest, "own": not isinstance(source, int), **recipe.notes})
 
 
 def _teacher(weights: bytes | None) -> Guide | None:
     if weights is None:
         return None
-    from ambush_learning.nare.guide import NeuralGuide  # torch is slow to import, and plain collecting needs none
-    from ambush_learning.nare.inference import Inference
+    from ambush_learning.nare.inference import Inference  # torch is slow to import, and plain collecting needs none
     from ambush_learning.nare.networks import networks_from
 
     return NeuralGuide(Inference(networks_from(weights)))

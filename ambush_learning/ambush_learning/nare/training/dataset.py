@@ -15,8 +15,9 @@ from ambush.scenario import InputError
 from ambush.tensors import check_shapes, read_tensors, write_tensors
 from ambush_learning.nare import features, map_graph
 from ambush_learning.nare.map_graph import MapGraph
+from ambush_learning.nare.questions import ROW_WIDTH, full_width
 
-KIND = "nare-data"
+KIND, VERSION = "nare-data", 2
 LARGEST_TEAM = 5
 NOBODY = -1  # pads a smaller team
 
@@ -24,7 +25,7 @@ NOBODY = -1  # pads a smaller team
 class Searches(NamedTuple):
     """The `Question`s of some searches laid end to end, with their answers."""
 
-    rows: Array  # (K, features.WIDTH)
+    rows: Array  # (K, ROW_WIDTH)
     posts: Array  # (K,)
     replaces: Array  # (K,)
     teams: Array  # (L, LARGEST_TEAM)
@@ -43,6 +44,12 @@ class Searches(NamedTuple):
         differs = self.teams != self.teams[self.to_beat]
         single = np.flatnonzero(differs.sum(axis=1) == 1)
         return single, self.teams[single, differs[single].argmax(axis=1)]
+
+    @property
+    def current(self) -> Array:
+        """(K, LARGEST_TEAM): for each row, the current assignment of its search."""
+        teams = self.teams[np.unique(self.to_beat)]
+        return teams[np.searchsorted(teams[:, 0], np.arange(len(self.rows)), side="right") - 1]
 
     def split(self) -> list[Searches]:
         """One for each search."""
@@ -73,12 +80,13 @@ class MapData:
     def save(self, path: Path) -> None:
         arrays = self.graph._asdict() | self.searches._asdict()
         small = {name: a.astype(np.float16 if a.dtype.kind == "f" else np.int32) for name, a in arrays.items()}
-        write_tensors(path, KIND, small, **self.notes)
+        write_tensors(path, KIND, small, VERSION, **self.notes)
 
 
 def load_map_data(path: str | os.PathLike) -> MapData:
-    arrays, notes = read_tensors(path, KIND)
-    _check_layout(path, arrays)
+    arrays, notes = read_tensors(path, KIND, newest=VERSION)
+    _check_layout(path, arrays, ROW_WIDTH if notes.pop("version") == VERSION else features.WIDTH)
+    arrays["rows"] = full_width(arrays["rows"])
     if not isinstance(notes.get("map"), str):
         raise InputError(f"{path}: map: should be the map's digest")
     vertices, links, edges = (arrays[name] for name in MapGraph._fields)
@@ -86,14 +94,14 @@ def load_map_data(path: str | os.PathLike) -> MapData:
     return MapData(graph, Searches(*(arrays[name] for name in Searches._fields)), notes)
 
 
-def _check_layout(path: str | os.PathLike, arrays: dict[str, Array]) -> None:
+def _check_layout(path: str | os.PathLike, arrays: dict[str, Array], width: int) -> None:
     def size(name: str, axis: int = 0) -> int:
         return arrays[name].shape[axis] if name in arrays and arrays[name].ndim > axis else 0
 
     vertices, edges, rows, teams = size("vertices"), size("edges"), size("rows"), size("teams")
     shapes = {
         "vertices": (vertices, map_graph.VERTEX_WIDTH), "edges": (edges, map_graph.EDGE_WIDTH), "links": (2, edges),
-        "rows": (rows, features.WIDTH), "posts": (rows,), "replaces": (rows,), "teams": (teams, LARGEST_TEAM),
+        "rows": (rows, width), "posts": (rows,), "replaces": (rows,), "teams": (teams, LARGEST_TEAM),
         "to_beat": (teams,), "rewards": (teams, max(size("rewards", 1), 2)),
     }  # fmt: skip
     check_shapes(path, arrays, shapes)

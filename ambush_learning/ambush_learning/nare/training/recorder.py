@@ -1,4 +1,4 @@
-"""A guide that records H-MCTS trees, and labels their nodes with many more rollouts than they had."""
+"""A guide that records what searches ask, and labels it with many more rollouts than they could afford."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ambush_learning.nare.questions import Questions
 from ambush_learning.nare.training.dataset import LARGEST_TEAM, NOBODY, Searches
 
 ROLLOUTS = 3  # in one evaluation
-CHANGES = 20  # of those that a search asks to have ranked
+CHANGES, NODES = 20, 12  # labelled in one search: of those that it has ranked, and of those that it has evaluated
 
 
 class Recorder:
@@ -34,17 +34,24 @@ class Recorder:
     def labelled(self, evaluations: int, rng: np.random.Generator) -> list[Searches]:
         labelled = []
         for context, (changes, nodes) in self.trees.items():
-            current, sample = (
-                context.simulation.incumbent,
-                (changes[k] for k in rng.permutation(len(changes))[:CHANGES]),
-            )
-            changed = [(*current[:i], move, *current[i + 1 :]) for i, move in sample]
-            assignments = list(dict.fromkeys([current, *nodes, *changed]))
+            assignments = _sample(context.simulation.incumbent, changes, nodes, rng)
             question = Questions(context).about(assignments=assignments[1:])
-            samples = range(evaluations * ROLLOUTS)
-            rewards = np.array([context.simulation.play((moves,), samples).rewards for moves in assignments])
-            rewards = rewards.reshape(-1, ROLLOUTS).mean(axis=1)
-            teams = np.pad(question.teams, ((0, 0), (0, LARGEST_TEAM - len(current))), constant_values=NOBODY)
-            to_beat = np.zeros(len(teams), int)
-            labelled.append(Searches(*question[:3], teams, to_beat, rewards.reshape(-1, evaluations)))  # type: ignore[call-arg]
+            rewards = np.array([context.play(moves, range(evaluations * ROLLOUTS)) for moves in assignments])
+            rewards = rewards.reshape(-1, evaluations, ROLLOUTS).mean(axis=2)
+            teams = np.pad(question.teams, ((0, 0), (0, LARGEST_TEAM - len(assignments[0]))), constant_values=NOBODY)
+            labelled.append(Searches(*question[:3], teams, np.zeros(len(teams), int), rewards))  # type: ignore[call-arg]
         return labelled
+
+
+def _sample(
+    current: Assignment, changes: Sequence[Change], nodes: list[Assignment], rng: np.random.Generator
+) -> list[Assignment]:
+    """The current assignment, single changes, and nodes. A search that had no node evaluated gets random ones."""
+
+    def changed(*picks: int) -> Assignment:
+        moves = dict(enumerate(current)) | dict(changes[k] for k in picks)
+        return tuple(moves.values())
+
+    singles = [changed(k) for k in rng.permutation(len(changes))[:CHANGES]]
+    nodes = nodes or [changed(*rng.integers(len(changes), size=len(current))) for _ in range(NODES)]
+    return list(dict.fromkeys([current, *singles, *(nodes[k] for k in rng.permutation(len(nodes))[:NODES])]))

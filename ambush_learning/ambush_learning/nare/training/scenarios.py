@@ -7,15 +7,16 @@ import numpy as np
 from ambush.scenario import Circle, Evader, Obstacle, Pursuer, Scenario, Workspace
 from ambush.scenario.floors import office_floor
 from ambush.scenario.generate import SHAPES, labyrinth
+from ambush_learning.corral.games import random_base
 
 FIRST_MAP = 100_000  # labyrinth seeds below this one are left to benchmarks
 TEAM_SIZES = {2: 0.25, 3: 0.5, 4: 0.15, 5: 0.1}  # and their shares
 POLICIES = {"complex": 0.5, "expert": 0.4, "simple": 0.1}
-EVADER_SPEEDS, CAPTURE_RADII = (1.4, 3.0), (0.35, 0.6)
-UNICYCLE_SHARE, MIXED_SPEEDS_SHARE, PILLARS_SHARE = 0.1, 0.2, 0.2
+EVADER_SPEEDS, CAPTURE_RADII = (1.3, 2.9), (0.35, 0.6)
+UNICYCLE_SHARE, MASS_SHARE, MIXED_SPEEDS_SHARE, PILLARS_SHARE = 0.05, 0.2, 0.2, 0.2
 FLOOR_EVERY = 8  # maps
 STEP = 0.1  # s; twice the usual, which halves the cost of driving
-TIME_LIMIT = 10.0  # s; short, so that hopeless pursuits do not crowd out the rest
+TIME_LIMIT = 12.0  # s; short, so that hopeless pursuits do not crowd out the rest
 
 
 def generated_map(number: int) -> Workspace:
@@ -45,12 +46,14 @@ def varied_pursuit(workspace: Workspace, radius: float, rng: np.random.Generator
     least, most = CAPTURE_RADII
     reach = max(least + (most - least) * rng.random() ** 2, 3 * radius)
     speeds = rng.uniform(0.75, 1.25, count) if rng.random() < MIXED_SPEEDS_SHARE else np.ones(count)
+    base = random_base(rng) if rng.random() < MASS_SHARE else {}
     pursuers = [
-        Pursuer.model_validate({"name": f"p{k}", "speed": speed, "capture_radius": reach, **body})
+        Pursuer.model_validate({"name": f"p{k}", "speed": speed, "capture_radius": reach, **body, **base})
         for k, speed in enumerate((speeds / speeds.mean()).tolist())
     ]
     policy = str(rng.choice(list(POLICIES), p=list(POLICIES.values())))
     view = "global" if rng.random() < 0.25 else "sight"
-    evader = {"name": "e0", "speed": rng.uniform(*EVADER_SPEEDS), "policy": policy, "view": view, **body}
+    speed = rng.uniform(*EVADER_SPEEDS) * (0.75 if base else 1)  # robots with mass need a slower one to stand a chance
+    evader = {"name": "e0", "speed": speed, "policy": policy, "view": view, **body}
     evaders = (Evader.model_validate(evader),)
     return Scenario(workspace=workspace, pursuers=tuple(pursuers), evaders=evaders, dt=STEP, time_limit=TIME_LIMIT)

@@ -11,10 +11,9 @@ from scipy.stats import rankdata
 from torch import Tensor
 
 from ambush.compiled import Array
-from ambush_learning.nare import heads
 from ambush_learning.nare.features import TRAVEL
 from ambush_learning.nare.map_graph import MapGraph
-from ambush_learning.nare.networks import Networks
+from ambush_learning.nare.map_layers import Networks
 from ambush_learning.nare.training.dataset import MapData, Searches
 
 
@@ -22,9 +21,9 @@ def predictions(networks: Networks, graph: MapGraph, searches: Searches) -> tupl
     """NAR's gain for each of `searches.single_changes`, and NAE's for each team."""
     rows = torch.tensor(searches.rows).float()
     posts, replaces, teams, to_beat = (torch.tensor(indices).long() for indices in searches[1:5])
-    (ranker, evaluator), places = networks.head_weights(), networks.places(graph)[:, posts]
-    ranked = heads.rank(torch, ranker, rows, places[0], replaces)[searches.single_changes[1]]
-    return ranked, heads.evaluate(torch, evaluator, rows, places[1], replaces, teams, to_beat)
+    places = networks.places(graph)[:, posts]
+    ranked = networks.rank(rows, places[0], replaces, torch.tensor(searches.current).long())
+    return ranked[searches.single_changes[1]], networks.evaluate(rows, places[1], replaces, teams, to_beat)
 
 
 @torch.no_grad()
@@ -33,6 +32,7 @@ def scores(networks: Networks, maps: Sequence[MapData]) -> dict[str, float]:
 
     The trivial ranker puts the nearest goal first, and the trivial evaluator always gives the labels' mean. `rollouts`
     is one evaluation, which is what NAE replaces. It takes no part in the labels here, or it would share their noise.
+    `label` is that noise, from the spread of the evaluations: no predictor's error can be lower.
     """
     correlations, errors = defaultdict(list), defaultdict(list)
     for data in maps:
@@ -50,6 +50,8 @@ def scores(networks: Networks, maps: Sequence[MapData]) -> dict[str, float]:
         rivals = searches.to_beat != np.arange(len(labels))
         for name, values in {"nae": evaluated, "mean": 0, "rollouts": rollouts}.items():
             errors[name].append((values - labels)[rivals])
+        paired = (searches.rewards - searches.rewards[searches.to_beat])[rivals].astype(float)
+        errors["label"].append(paired.std(axis=1, ddof=1) / np.sqrt(paired.shape[1] - 1))
     pooled = {name: np.concatenate(values) for name, values in errors.items()}
     pooled["mean"] -= pooled["mean"].mean()
     return {f"{name}_correlation": float(np.mean(correlations[name] or 0)) for name in rankers} | {

@@ -12,24 +12,25 @@ import torch
 from pydantic import FiniteFloat
 from torch import Tensor
 
+from ambush.compiled import Array
 from ambush.scenario import InputError, validate
 from ambush.scenario.fields import Model
 from ambush.tensors import check_shapes, read_tensors, write_tensors
-from ambush_learning.nare.heads import GAIN_UNIT
 from ambush_learning.nare.map_graph import MapGraph
-from ambush_learning.nare.networks import Networks
+from ambush_learning.nare.map_layers import GAIN_UNIT, Networks
+from ambush_learning.nare.networks import VERSIONS, GraphNetworks
 from ambush_learning.nare.training.dataset import MapData, Searches, joined
 from ambush_learning.nare.training.scores import predictions
 
 KIND = "nare-checkpoint"
-BATCH = 20  # searches, all on one map so that its graph is embedded once
+BATCH = 30  # searches, all on one map so that its graph is embedded once
 LEARNING_RATE, WEIGHT_DECAY = 3e-3, 0.05
 WARM_UP = 0.03  # of the training
 MOMENTS = ("step", "exp_avg", "exp_avg_sq")  # Adam's state
 
 
 class Losses(Model):
-    """Mean squared errors, after one epoch."""
+    """Mean squared errors within a search, after one epoch."""
 
     nar_training: FiniteFloat
     nae_training: FiniteFloat
@@ -55,6 +56,13 @@ def split_by_map(data: Sequence[MapData], unseen: int) -> tuple[list[MapData], l
     return [p for p in data if p.notes["map"] not in held_out], [p for p in data if p.notes["map"] in held_out]
 
 
+def _spread(errors: Tensor, search: Tensor) -> Tensor:
+    """The errors' mean square about their search's mean. The current assignment's luck is in every label alike."""
+    zeros = torch.zeros(int(search.max()) + 1)
+    means = zeros.scatter_reduce(0, search, errors, "mean", include_self=False)
+    return (errors - means[search]).square().mean()
+
+
 class Trainer:
     """Carries on from `checkpoint` if that exists, and ends with the weights that an unbroken run would have."""
 
@@ -67,12 +75,14 @@ class Trainer:
         self._searches = [(part.graph, part.searches.split()) for part in self.training]
 
         torch.manual_seed(seed)
-        self.networks = Networks()
-        sample = torch.tensor(np.vstack([part.searches.rows[::7] for part in self.training])).float()
-        self.networks.row_mean, self.networks.row_scale = sample.mean(0), sample.std(0, correction=0) + 0.02
+        saved = read_tensors(checkpoint, KIND, newest=max(VERSIONS)) if checkpoint.exists() else None
+        self.networks: Networks = VERSIONS[saved[1]["version"]]() if saved else GraphNetworks()
+        width = len(self.networks.row_mean)
+        sample = torch.tensor(np.vstack([part.searches.rows[::7, :width] for part in self.training])).float()
+        self.networks.row_mean, self.networks.row_scale = sample.mean(0), sample.std(0, correction=0) + 0.05
         self._optimiser = torch.optim.AdamW(self.networks.parameters(), weight_decay=WEIGHT_DECAY, fused=True)
-        if checkpoint.exists():
-            self._resume()
+        if saved:
+            self._resume(*saved)
 
     @property
     def history(self) -> tuple[Losses, ...]:
@@ -106,18 +116,19 @@ class Trainer:
 
     def _errors(self, graph: MapGraph, searches: Searches) -> Tensor:
         ranked, evaluated = predictions(self.networks, graph, searches)
-        gains = torch.tensor(searches.gains)
-        misses = ranked - gains[searches.single_changes[0]], evaluated - gains
-        return torch.stack([miss.square().sum() / max(len(miss), 1) for miss in misses])
+        gains, search = torch.tensor(searches.gains), torch.tensor(searches.to_beat).long()
+        single, current = torch.tensor(searches.single_changes[0]), search.unique()
+        nar = _spread(torch.cat([ranked - gains[single], gains[current]]), torch.cat([search[single], current]))
+        return torch.stack([nar, _spread(evaluated - gains, search)])
 
     def _save(self) -> None:
         state, parameters = self._optimiser.state, self.networks.named_parameters()
         moments = {f"{name}.{key}": state[parameter][key].numpy() for name, parameter in parameters for key in MOMENTS}
-        write_tensors(self._checkpoint, KIND, self.networks.arrays() | moments, progress=self._progress.model_dump())
+        arrays, progress = self.networks.arrays() | moments, self._progress.model_dump()
+        write_tensors(self._checkpoint, KIND, arrays, self.networks.version, progress=progress)
 
-    def _resume(self) -> None:
+    def _resume(self, arrays: dict[str, Array], notes: dict[str, object]) -> None:
         path = self._checkpoint
-        arrays, notes = read_tensors(path, KIND)
         saved = validate(_Progress, notes.get("progress"), path)
         for key in ("data", "unseen_maps", "epochs", "seed"):
             if (was := getattr(saved, key)) != (now := getattr(self._progress, key)):

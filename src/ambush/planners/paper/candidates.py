@@ -6,6 +6,7 @@ They are yielded lazily, the likeliest first. Listing them all, as the paper's A
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from ambush.compiled import Array
 from ambush.motion.closing import APPROACH, HIDE
 from ambush.search.choices import meetings, travel_times
 from ambush.search.game import Assignment, Move, Situation
+from ambush.search.guide import Change
 from ambush.search.posts import HIDEOUT, OPEN_GROUND
 
 EVADER_WEIGHT = 0.7  # paces of a pursuer's travel that cost as much as a metre between its post and the evader
@@ -24,6 +26,17 @@ SHORTLIST = 12  # posts beyond the team's size from which goal sets are made
 CLOSING_SHARE = 0.25  # of the drawn moves: those that go for the evader itself
 INTERCEPT_SHARE = 0.8  # of the drawn posts: those on the evader's predicted paths
 DRAWN_AT_ONCE = 32
+KEPT_SHARE, MOST_KEPT = 0.6, 40  # of the goals, for each pursuer; the paper prunes 40% of its search space
+
+
+def by_rank(current: Assignment, changes: Sequence[Change], gains: Array) -> Iterator[Assignment]:
+    """Each change in order of its gain: alone, and along with every other pursuer's best one that gains anything."""
+    order, best = np.argsort(-gains, kind="stable").tolist(), list(current)
+    for k in reversed(order):
+        if gains[k] > 0:
+            best[changes[k][0]] = changes[k][1]
+    for pursuer, move in (changes[k] for k in order):
+        yield from ((*others[:pursuer], move, *others[pursuer + 1 :]) for others in (best, current))
 
 
 def cheapest_subsets(costs: Sequence[float], size: int) -> Iterator[tuple[int, ...]]:
@@ -83,6 +96,20 @@ class Candidates:
                     yield Move(self._closing_tactics[int(place * len(self._closing_tactics))])
                 else:
                     yield self.move_to(int(weights.searchsorted(place * weights[-1])))
+
+    def pool(self, pursuer: int) -> list[Move]:
+        """The moves to its cheapest goals."""
+        goals = np.flatnonzero(self._allowed)
+        kept = goals[np.argsort(self.cost[pursuer, goals], kind="stable")]
+        return [self.move_to(post) for post in kept[: min(math.ceil(KEPT_SHARE * len(goals)), MOST_KEPT)].tolist()]
+
+    def at_random(self) -> Iterator[Assignment]:
+        """Each pursuer closes in, or takes any move of its `pool`."""
+        pools = [self.pool(pursuer) for pursuer in range(len(self.travel))]
+        closing = list(map(Move, self._closing_tactics))
+        while True:
+            sources = (closing if self._rng.random() < CLOSING_SHARE else pool for pool in pools)
+            yield tuple(source[self._rng.integers(len(source))] for source in sources)
 
     def matched(self, goal_set: Sequence[int]) -> Assignment:
         """These posts shared out by least total travel time. A pursuer that is left over goes for the evader."""

@@ -57,7 +57,7 @@ def default_weights(rules: Rules) -> Weights:
 
 
 def save_weights(path: Path, weights: Weights, **notes: object) -> None:
-    write_tensors(path, "corral", dict(zip(_FILE_KEYS, weights, strict=True)), **_NAMES, **notes)
+    write_tensors(path, "corral", dict(zip(_FILE_KEYS, weights, strict=True)), 1, **_NAMES, **notes)
 
 
 def load_weights(path: str | os.PathLike) -> Weights:

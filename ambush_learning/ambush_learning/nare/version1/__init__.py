@@ -1,0 +1,1 @@
+"""What only weights and checkpoints of format version 1 need."""

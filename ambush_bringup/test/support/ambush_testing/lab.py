@@ -49,7 +49,7 @@ class Lab:
         """The wall-clock time at which any robot last moved or turned; minus infinity if none ever has."""
         messages = [message for _, message in self._truth.copy()]
         for earlier, later in zip(messages[-2::-1], messages[::-1], strict=False):
-            if earlier.poses != later.poses:
+            if not np.array_equal(_poses(earlier), _poses(later), equal_nan=True):  # an absent intruder is NaN
                 return time_from_ros(later.header.stamp)
         return -math.inf
 

@@ -5,7 +5,7 @@ from ambush_planner.processes import Node, Options
 
 
 def default_planner() -> str | None:
-    """NARE captures no sooner than `hmcts`, so it leaves the default alone."""
+    """NARE leaves the default alone, so that no launch needs torch unless it is asked to."""
     return None
 
 

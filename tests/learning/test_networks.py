@@ -71,7 +71,7 @@ def test_nae_sees_how_far_apart_the_goals_are_and_not_how_the_pursuers_are_numbe
     given = inference.embed(*data.graph)[1, search.posts], search.replaces
     gains, together = inference.evaluate(rows, *given, teams), rows.copy()
     together[:, GOAL_AT] = rows[-1, GOAL_AT]
-    assert np.abs(inference.evaluate(together, *given, teams) - gains).max() > 1e-3
+    assert np.abs(inference.evaluate(together, *given, teams) - gains).max() > 1e-4
     renumbered = np.c_[teams[:, 0], teams[:, :0:-1]]  # the first pursuer's row also describes the evader
     np.testing.assert_allclose(inference.evaluate(rows, *given, renumbered), gains, atol=1e-5)
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ambush.bench.sweeps import Columns
 
 MOST_TRIALS = 10_000
-SUITE_NAMES = "table, pursuers, speed, evader, range, scenes, hiders, expert, hard, held-out or scale"
+SUITE_NAMES = "table, pursuers, speed, evader, range, scenes, hiders, expert, hard, held-out, nodes or scale"
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:

@@ -74,7 +74,7 @@ class Questions:
         return Question(rows, moves[:, POST], moves[:, PURSUER], np.array(teams))
 
     def _complete(self, rows: Array, pursuers: Array, posts: Array, holds: Array) -> None:
-        """Fill in the columns after `features.WIDTH`. The first six are 0 for a point robot in a corral."""
+        """Fill in the columns after `features.WIDTH`: the game, the hold, the steerers, mass, and coordinates."""
         simulation, sites = self.context.simulation, self._sites
         situation = simulation.situation
         poses, bases = situation.poses[pursuers], situation.rules.bases[pursuers]

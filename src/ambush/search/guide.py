@@ -13,6 +13,11 @@ from ambush.search.rollout.simulation import Simulation
 Change = tuple[int, Move]  # a pursuer, and a new move for it
 
 
+def changed(current: Assignment, *changes: Change) -> Assignment:
+    """Of two changes for one pursuer, the later holds."""
+    return tuple((dict(enumerate(current)) | dict(changes)).values())
+
+
 @dataclass(frozen=True, eq=False)
 class SearchContext:
     """What a guide is shown: the game, and the previews, which are a few rollouts of the current assignment."""

@@ -15,7 +15,7 @@ from ambush.compiled import Array
 from ambush.motion.closing import CORRAL
 from ambush.search.choices import choices
 from ambush.search.game import Assignment, Move, Situation
-from ambush.search.guide import Guide, SearchContext
+from ambush.search.guide import Guide, SearchContext, changed
 from ambush.search.rollout.simulation import Simulation
 from ambush.search.settings import Settings
 
@@ -70,20 +70,18 @@ class Hmcts:
             return
         pursuer, self._turns = self._turns % len(current), self._turns + 1
 
-        def changed(move: Move) -> Assignment:
-            return (*current[:pursuer], move, *current[pursuer + 1 :])
-
         def rewards_of(moves: Assignment, samples: range) -> Array:
             return simulation.play((moves,), samples).rewards
 
         def play(move: Move, samples: range) -> Array:
-            return rewards_of(changed(move), samples)
+            return rewards_of(changed(current, (pursuer, move)), samples)
 
         previews = simulation.play((current,), range(2 * self._samples))
         yield current
         context = SearchContext(simulation, previews.paths, previews.rewards, rewards_of)
         moves = self._choices(context, pursuer)
-        if self._guide and (gains := self._guide.evaluate(context, list(map(changed, moves)))) is not None:
+        rivals = [changed(current, (pursuer, move)) for move in moves]
+        if self._guide and (gains := self._guide.evaluate(context, rivals)) is not None:
             best, is_promising = moves[gains.argmax()], gains.max() > LEAST_PREDICTED_GAIN
         else:
             halving = sequential_halving(moves, play, self._samples)
@@ -105,7 +103,7 @@ class Hmcts:
             default = rewards if default is None else default
             scores[move] = (rewards - default).mean() - confidence * (rewards - default).std() / math.sqrt(len(fresh))
             yield current
-        yield changed(max(scores, key=scores.__getitem__)) if scores else current
+        yield changed(current, (pursuer, max(scores, key=scores.__getitem__))) if scores else current
 
     def _choices(self, context: SearchContext, pursuer: int) -> list[Move]:
         count, guide = self._settings.nodes - 1, self._guide

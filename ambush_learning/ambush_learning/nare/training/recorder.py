@@ -8,7 +8,7 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.search import Assignment, Guide
-from ambush.search.guide import Change, SearchContext
+from ambush.search.guide import Change, SearchContext, changed
 from ambush_learning.nare.questions import Questions
 from ambush_learning.nare.training.dataset import LARGEST_TEAM, NOBODY, Searches
 
@@ -47,11 +47,7 @@ def _sample(
     current: Assignment, changes: Sequence[Change], nodes: list[Assignment], rng: np.random.Generator
 ) -> list[Assignment]:
     """The current assignment, single changes, and nodes. A search that had no node evaluated gets random ones."""
-
-    def changed(*picks: int) -> Assignment:
-        moves = dict(enumerate(current)) | dict(changes[k] for k in picks)
-        return tuple(moves.values())
-
-    singles = [changed(k) for k in rng.permutation(len(changes))[:CHANGES]]
-    nodes = nodes or [changed(*rng.integers(len(changes), size=len(current))) for _ in range(NODES)]
+    singles = [changed(current, changes[k]) for k in rng.permutation(len(changes))[:CHANGES]]
+    draws = (rng.integers(len(changes), size=len(current)) for _ in range(NODES))
+    nodes = nodes or [changed(current, *(changes[k] for k in drawn)) for drawn in draws]
     return list(dict.fromkeys([current, *singles, *(nodes[k] for k in rng.permutation(len(nodes))[:NODES])]))

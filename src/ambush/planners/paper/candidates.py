@@ -16,7 +16,7 @@ from ambush.compiled import Array
 from ambush.motion.closing import APPROACH, HIDE
 from ambush.search.choices import meetings, travel_times
 from ambush.search.game import Assignment, Move, Situation
-from ambush.search.guide import Change
+from ambush.search.guide import Change, changed
 from ambush.search.posts import HIDEOUT, OPEN_GROUND
 
 EVADER_WEIGHT = 0.7  # paces of a pursuer's travel that cost as much as a metre between its post and the evader
@@ -31,12 +31,9 @@ KEPT_SHARE, MOST_KEPT = 0.6, 40  # of the goals, for each pursuer; the paper pru
 
 def by_rank(current: Assignment, changes: Sequence[Change], gains: Array) -> Iterator[Assignment]:
     """Each change in order of its gain: alone, and along with every other pursuer's best one that gains anything."""
-    order, best = np.argsort(-gains, kind="stable").tolist(), list(current)
-    for k in reversed(order):
-        if gains[k] > 0:
-            best[changes[k][0]] = changes[k][1]
-    for pursuer, move in (changes[k] for k in order):
-        yield from ((*others[:pursuer], move, *others[pursuer + 1 :]) for others in (best, current))
+    order = np.argsort(-gains, kind="stable").tolist()
+    best = changed(current, *(changes[k] for k in reversed(order) if gains[k] > 0))
+    return (changed(others, changes[k]) for k in order for others in (best, current))
 
 
 def cheapest_subsets(costs: Sequence[float], size: int) -> Iterator[tuple[int, ...]]:

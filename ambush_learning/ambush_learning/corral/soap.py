@@ -17,14 +17,15 @@ BASIS_INTERVAL, WARM_UP = 10, 20  # steps
 class Soap(torch.optim.Optimizer):
     """For matrices only. Set each group's `lr` before a step."""
 
-    def __init__(self, groups: list[dict[str, Any]]) -> None:
-        super().__init__(groups, {"lr": 0.0})
+    def __init__(self, groups: list[dict[str, Any]], weight_decay: float = 0.0) -> None:
+        super().__init__(groups, {"lr": 0.0, "weight_decay": weight_decay})
 
     @torch.no_grad()
     def step(self) -> None:  # type: ignore[override]
         for group in self.param_groups:
             for matrix in group["params"]:
-                matrix.sub_(_direction(self.state[matrix], matrix.grad), alpha=group["lr"])
+                direction = _direction(self.state[matrix], matrix.grad) + group["weight_decay"] * matrix
+                matrix.sub_(direction, alpha=group["lr"])
 
 
 def _direction(state: dict[str, Any], gradient: Tensor) -> Tensor:

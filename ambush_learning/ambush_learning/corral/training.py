@@ -21,9 +21,11 @@ TEAMS, GAMES = 8, 14  # in one update; the games are for each team
 TRAINING_LIMIT, SCORING_LIMIT = 20.0, 30.0  # paces that a game may last on a map of 100 square metres
 SCORING_GAMES = 150  # on each unseen map
 HIDING_SHARE = 0.5  # of the teams, so that `no-hiders` has as much practice
-TRACE_TIME = 1.5  # paces in which the lambda-return's weight on what really followed falls by a factor of e
-ACTOR_RATE, CRITIC_RATE, ENTROPY_WEIGHT = 6e-3, 5e-3, 0.02
-FINE_TUNING = 0.4  # of all three, from trained weights; in full they first undo what those know
+TRACE_TIME = 0.7  # paces in which the lambda-return's weight on what really followed falls by a factor of e
+ACTOR_RATE, CRITIC_RATE, ENTROPY_WEIGHT = 4e-3, 4e-3, 0.05
+LAST_ENTROPY_SHARE = 0.3  # the rates fall to nothing, and the entropy's weight to this share
+WEIGHT_DECAY = 0.05  # without it the weights grow until the policy no longer explores
+SOFTENING = 3.0  # divides the costs of trained weights, which leaves their best option as it was
 CRITIC_ONLY_UPDATES = 60
 AVERAGED_UPDATES = 60  # the memory of the running mean
 INITIAL_TERM_WEIGHTS = {  # shrink the evader's region, head it off, and keep apart
@@ -96,9 +98,10 @@ class Training:
     def __init__(self, maps: int, seed: int, start: Weights | None = None, differential: bool = False) -> None:
         torch.set_num_threads(1)
         self._seed, self._transitions = seed, empty_transitions()
-        self._differential, self._scale = differential, FINE_TUNING if start else 1
+        self._differential = differential
         rng = np.random.default_rng(seed)
         self.weights = widened(start or initial_weights(rng), rng)
+        self.weights.policy_output[:] /= SOFTENING if start else 1
         self._tensors = Weights(*(torch.from_numpy(array).requires_grad_() for array in self.weights))  # same memory
         arenas = [Arena(FIRST_MAP + k, self.weights) for k in range(maps + math.ceil(maps / 6))]
         self._arenas, self._unseen = arenas[:maps], arenas[maps:]
@@ -109,10 +112,10 @@ class Training:
 
     def leg(self, updates: range, total: int) -> None:
         """Make these of the `total` updates, and end on the weights' running mean, which is less noisy."""
-        optimiser = Soap([{"params": self._tensors[:2]}, {"params": self._tensors[2:]}])
+        optimiser = Soap([{"params": self._tensors[:2]}, {"params": self._tensors[2:]}], WEIGHT_DECAY)
         averaged = Weights(*(array.copy() for array in self.weights))
         for update in updates:
-            self._update(optimiser, update, self._scale * (1.02 - update / total))
+            self._update(optimiser, update, 1.02 - update / total)
             for mean, array in zip(averaged, self.weights, strict=True):
                 mean += (array - mean) / min(update - updates.start + 1, AVERAGED_UPDATES)
         self.adopt(averaged)
@@ -128,7 +131,7 @@ class Training:
         actor["lr"], critic["lr"] = ACTOR_RATE * size * (update > CRITIC_ONLY_UPDATES), CRITIC_RATE * size
         optimiser.zero_grad()
         batch = Transitions(*(column[:rows] for column in self._transitions))
-        loss_of(self._tensors, batch, ENTROPY_WEIGHT * size).backward()
+        loss_of(self._tensors, batch, ENTROPY_WEIGHT * max(size, LAST_ENTROPY_SHARE)).backward()
         optimiser.step()
 
     def score(self) -> tuple[float, float]:

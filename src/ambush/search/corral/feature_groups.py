@@ -142,6 +142,32 @@ class Habit(NamedTuple):
     at_meeting: float  # 1 there, falling with the distance
 
 
+class Enclosure(NamedTuple):
+    """The evader's `Escape`, and its best breakout."""
+
+    ground: float
+    easy_ground: float
+    breakout: float
+    shut: float  # the breakout's margin, on a scale that resolves its sign
+    ground_taken: float  # this and the next two: how much of each the pursuer itself takes away
+    easy_ground_taken: float
+    breakout_taken: float
+    to_bottleneck: float  # m from the pursuer, up to 6
+    bottleneck_range: float  # m from the evader, up to 5
+    guarding: float  # 1 if the pursuer sets the margin there, falling with the paces by which another is sooner
+    to_breakout: float  # m from the pursuer to its end, up to 9
+    breaking_out: float  # the evader's velocity toward that end, as a share of its top speed
+    straightness: float  # m from the evader to where it came from
+
+
+class Advance(NamedTuple):
+    """The metres, up to 1, by which a pursuer's aim is nearer the evader than it is."""
+
+    own: float
+    mate: float
+    next_mate: float
+
+
 class Opponent(NamedTuple):
     """The surrogate in a rollout. Only the value network gets this, since the real evader's traits are unknown."""
 
@@ -177,7 +203,7 @@ POLICY_GROUPS = {
     "mate": Pursuit, "mate_pair": Pair, "next_mate": Pursuit, "next_mate_pair": Pair, "mates": Mates,
     "motion": Motion, "profile": Profile, "outlook": Outlook,
     "stealth": Stealth, "mate_stealth": Stealth, "next_mate_stealth": Stealth, "best": Prospect, "near": Prospect,
-    "contact": Contact, "mate_contact": Contact, "habit": Habit,
+    "contact": Contact, "mate_contact": Contact, "habit": Habit, "enclosure": Enclosure, "advance": Advance,
 }  # fmt: skip
 POLICY_FEATURES = _names(POLICY_GROUPS)
 OPPONENT_FEATURES = _names({"opponent": Opponent})

@@ -14,8 +14,10 @@ from ambush.geometry.walls import sees
 from ambush.motion.clearance import clearance_at
 from ambush.search.corral.feature_groups import (
     POLICY_WIDTH,
+    Advance,
     Base,
     Contact,
+    Enclosure,
     Flight,
     Game,
     Habit,
@@ -33,12 +35,15 @@ from ambush.search.corral.feature_groups import (
 from ambush.search.corral.forecast import REGION, Forecast
 from ambush.search.corral.hideouts import Hideouts, prospect_of
 from ambush.search.corral.potentials import (
+    BOTTLENECK,
+    BREAKOUT,
     ESCAPE,
     LIKELIEST,
     MATE,
     MEETING,
     MIDWAY,
     NEXT_MATE,
+    ORIGIN,
     Field,
     Potentials,
     cosine_at_evader,
@@ -243,6 +248,39 @@ def _habit(tables: Tables, rules: Rules, state: GameState, i: int, field: Field)
     )
 
 
+@inlined
+def _enclosure(tables: Tables, rules: Rules, state: GameState, i: int, field: Field) -> Enclosure:
+    own, distance = tables.distance[rules.sizes[i], state.foreseen[i]], tables.distance[rules.sizes[-1]]
+    neck, end, escape, evader = field.targets[BOTTLENECK], field.targets[BREAKOUT], field.escape, state.evader
+    way, before = distance[state.nodes[-1]], node_at(tables, evader[0] - evader[2] / 5, evader[1] - evader[3] / 5)
+    lead = (own[neck] * tables.unit - rules.capture_radii[i]) / rules.speeds[i]
+    lead -= way[neck] * tables.unit / rules.speeds[-1]
+    gained = distance[before, end] * tables.unit - way[end] * tables.unit
+    return Enclosure(
+        ground=escape[0] + 0.7,
+        easy_ground=escape[1] / 2 + 0.4,
+        breakout=escape[2] - 0.5,
+        shut=_clipped(3 * escape[2], 1.0),
+        ground_taken=escape[3] - escape[0],
+        easy_ground_taken=escape[4] - escape[1],
+        breakout_taken=escape[5] - escape[2],
+        to_bottleneck=min(own[neck] * tables.unit, 6.0) / 2 - 1.5,
+        bottleneck_range=min(way[neck] * tables.unit, 5.0) / 1.5 - 1.3,
+        guarding=2 / (1 + max(2 * lead - escape[2], 0.0)) - 0.7,
+        to_breakout=min(own[end] * tables.unit, 9.0) / 3 - 1.3,
+        breaking_out=_clipped(5 * gained / rules.speeds[-1], 1.2),
+        straightness=min(way[field.targets[ORIGIN]] * tables.unit / rules.site_spacing, 12.0) / 3 - 2,
+    )
+
+
+@inlined
+def _advance(tables: Tables, rules: Rules, state: GameState, j: int) -> float:
+    if j == NOWHERE or state.aims[j] == NOWHERE:
+        return 1.0 * (j != NOWHERE)
+    then = metres_between(tables, rules, j, tables.site_node[state.aims[j]], state.nodes[-1])
+    return _clipped(_range(tables, rules, state, j, -1) - then, 1.0)
+
+
 @subroutine
 def fill_policy_features(
     tables: Tables, rules: Rules, state: GameState, i: int, field: Field, here: Potentials, forecast: Forecast,
@@ -272,7 +310,11 @@ def fill_policy_features(
     for post in hideouts.offers:
         at = put(row, at, prospect_of(tables, rules, state, i, hideouts, post))
     at = put(row, put(row, at, _contact(tables, rules, state, i + 0)), _contact(tables, rules, state, first + 0))
-    put(row, at, _habit(tables, rules, state, i, field))
+    at = put(row, at, _habit(tables, rules, state, i, field))
+    at = put(row, at, _enclosure(tables, rules, state, i, field))
+    put(row, at, Advance(
+        _advance(tables, rules, state, i), _advance(tables, rules, state, first), _advance(tables, rules, state, second)
+    ))  # fmt: skip
 
 
 @inlined

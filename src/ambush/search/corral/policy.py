@@ -17,6 +17,7 @@ from ambush.search.corral.feature_groups import POLICY_WIDTH
 from ambush.search.corral.hideouts import OFFERS, prospect_of
 from ambush.search.corral.networks import LINEAR, RELU, Corral, linear_layer, observe
 from ambush.search.corral.potentials import potentials_at
+from ambush.search.corral.strides import stride_to
 from ambush.search.corral.weights import TERMS
 from ambush.search.game import FORECAST_TIMER, NOWHERE, GameState, Rules, foresee
 
@@ -24,7 +25,8 @@ WAIT, STRIKE_NOW, FIRST_HIDEOUT = range(3)  # a pursuer's options
 FIRST_STRIDE = FIRST_HIDEOUT + OFFERS
 OPTIONS = FIRST_STRIDE + DIRECTIONS
 ROLLOUT_OPTIONS = FIRST_STRIDE + DIRECTIONS // 2  # the rest are not worth their time there
-SAME_AIM, WAITING, STRIKING, PROSPECT = map(TERMS.index, ("same_aim", "waiting", "striking", "hideout.offered"))
+SAME_AIM, WAITING, STRIKING = map(TERMS.index, ("same_aim", "waiting", "striking"))
+PROSPECT, STRIDE = map(TERMS.index, ("hideout.offered", "stride.ground"))
 BARRED = 1e4  # the cost of an option that is not on offer
 
 
@@ -61,6 +63,8 @@ def best_option(tables: Tables, rules: Rules, state: GameState, i: int, corral: 
             prospect = prospect_of(tables, rules, state, i, corral.hideouts, post)
             put(terms, PROSPECT, prospect)
             node, shortest, terms[WAITING] = corral.hideouts.nodes[post], 0.8, prospect.arrived
+        else:
+            put(terms, STRIDE, stride_to(tables, rules, state, i, corral.field, corral.forecast, site))
         there, stride = potentials_at(tables, rules, state, i, corral.field, node), np.float32(max(metres, shortest))
         for term in range(len(here)):
             terms[term] = (there[term] - here[term]) / stride

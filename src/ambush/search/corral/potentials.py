@@ -8,20 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy import float32
 
-from ambush.compiled import Array, by_reference, inlined, subroutine
+from ambush.compiled import Array, by_reference, inlined, put, subroutine
 from ambush.geometry.roadmap import Tables, node_at
 from ambush.motion.differential import time_lost, wrapped
 from ambush.search.corral.dominance import CLOSE, WIDE, Region, escape_site, fill_region, new_region, share_left
+from ambush.search.corral.escapes import Escape, Ways, best_breakout, escape_after_step, fill_ways, new_ways
 from ambush.search.corral.forecast import DESTINATION, Crossings, Forecast, fill_crossings, interception, new_crossings
 from ambush.search.corral.meeting import first_meeting
 from ambush.search.game import NOWHERE, GameState, Rules, base_of, has_mass, may_hide
-from ambush.search.trail import TRUST
+from ambush.search.trail import LENGTH, TRUST
 
 EXTRAPOLATION = 1.1  # paces for which the evader is taken to hold its course
 HOPS_TO_MIDWAY = 7
 CROWDING_RANGE = 1.7  # m from a team-mate at which crowding is halved
 SAFE_LEAD = 0.5  # paces; in the close region, a longer lead adds nothing
-AHEAD, ESCAPE, MIDWAY, LIKELIEST, MEETING, MATE, NEXT_MATE = range(7)  # indices into `Field.targets`
+ORIGIN_ENTRIES = 5  # of the trail, back to where the evader came from
+# Indices into `Field.targets`.
+AHEAD, ESCAPE, MIDWAY, LIKELIEST, BOTTLENECK, BREAKOUT, ORIGIN, MEETING, MATE, NEXT_MATE = range(10)
 
 
 class Potentials(NamedTuple):
@@ -47,6 +50,9 @@ class Potentials(NamedTuple):
     exposure_ahead: float32  # 1 on a clear line to where the evader is heading, else 0
     from_sighting: float32  # m from where the evader last saw it, up to 4
     to_meeting: float32  # m to where it could meet an evader that repeats its trail, times the trust in that
+    to_bottleneck: float32  # 3 times the m to the bottleneck of the evader's best breakout
+    to_breakout: float32  # likewise to that breakout's end
+    to_origin: float32  # likewise to where the evader came from
 
 
 @by_reference
@@ -58,12 +64,14 @@ class Field(NamedTuple):
     crossings: Crossings
     targets: Array  # sites for AHEAD to MEETING, which may be NOWHERE; pursuers or NOWHERE for MATE and NEXT_MATE
     meeting_due: Array  # (1,) paces
+    ways: Ways
+    escape: Array  # the `Escape` that all pursuers leave, and then that which the team-mates leave
 
 
 def new_field(tables: Tables) -> Field:
-    return Field(
-        new_region(tables), new_region(tables), new_crossings(), np.empty(NEXT_MATE + 1, np.int64), np.empty(1)
-    )
+    targets, escape = np.empty(NEXT_MATE + 1, np.int64), np.empty(2 * len(Escape._fields), float32)
+    wide, close = new_region(tables), new_region(tables)
+    return Field(wide, close, new_crossings(), targets, np.empty(1), new_ways(tables), escape)
 
 
 @inlined
@@ -126,6 +134,11 @@ def prepare_field(tables: Tables, rules: Rules, state: GameState, i: int, foreca
     targets[LIKELIEST] = forecast.summary[DESTINATION]
     targets[MEETING], field.meeting_due[0] = first_meeting(tables, rules, state, i + 0)
     fill_crossings(tables, rules, state, i, forecast, field.crossings)
+    without = fill_ways(tables, rules, state, i, field.ways)
+    put(field.escape, put(field.escape, 0, escape_after_step(tables, rules, i, field.ways, nodes[i])), without)
+    targets[BOTTLENECK], targets[BREAKOUT] = best_breakout(field.ways)
+    entry = int(state.trail.status[LENGTH]) - 1 - ORIGIN_ENTRIES
+    targets[ORIGIN] = state.trail.sites[entry] if entry >= 0 else tables.site_of[nodes[-1]]
 
 
 @subroutine
@@ -180,4 +193,7 @@ def potentials_at(tables: Tables, rules: Rules, state: GameState, i: int, field:
         to_meeting=float32(
             own[targets[MEETING]] * unit * (targets[MEETING] != NOWHERE) * 2 * state.trail.status[TRUST]
         ),
+        to_bottleneck=float32(3 * own[targets[BOTTLENECK]] * unit),
+        to_breakout=float32(3 * own[targets[BREAKOUT]] * unit),
+        to_origin=float32(3 * own[targets[ORIGIN]] * unit),
     )

@@ -19,6 +19,7 @@ from ambush.scenario import InputError
 from ambush.search.corral.feature_groups import OPPONENT_FEATURES, POLICY_FEATURES, VALUE_FEATURES
 from ambush.search.corral.hideouts import Prospect
 from ambush.search.corral.potentials import Potentials
+from ambush.search.corral.strides import Stride
 from ambush.search.game import Rules
 from ambush.tensors import check_shapes, read_tensors, write_tensors
 
@@ -27,8 +28,11 @@ SHIPPED_DIFFERENTIAL = Path(__file__).with_name("differential.safetensors")
 VARIABLE = "AMBUSH_CORRAL_WEIGHTS"
 
 # An option's cost is a weighted sum of these: the potentials' slopes, nearness to the last aim, a constant for
-# each kind of option but a stride, and a hideout's prospect.
-TERMS = (*Potentials._fields, "same_aim", "waiting", "striking", *(f"hideout.{name}" for name in Prospect._fields))
+# each kind of option but a stride, a hideout's prospect, and a stride's own terms.
+TERMS = (
+    *Potentials._fields, "same_aim", "waiting", "striking",
+    *(f"hideout.{name}" for name in Prospect._fields), *(f"stride.{name}" for name in Stride._fields),
+)  # fmt: skip
 
 _NAMES = {"policy_features": POLICY_FEATURES, "value_features": VALUE_FEATURES, "terms": TERMS}
 _FIRST_NAMES = {

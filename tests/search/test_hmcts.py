@@ -8,9 +8,9 @@ from ambush import load_scenario
 from ambush.geometry import terrain_for
 from ambush.motion.closing import APPROACH, CORRAL, HIDE
 from ambush.search import TUNED, Hmcts, Move
-from ambush.search.choices import choices
+from ambush.search.choices import draw_choices
 from ambush.search.game import NOWHERE
-from ambush.search.hmcts import sequential_halving
+from ambush.search.hmcts import HOLDING_COST, sequential_halving
 from ambush.search.posts import GATE, HIDEOUT
 from ambush.search.rollout.simulation import Simulation
 
@@ -26,19 +26,19 @@ def situation(situation_of):
 
 
 def test_halving_finds_the_best_arm_and_spends_most_on_it():
-    spent = dict.fromkeys(range(8), 0)
+    spent = {}
 
-    def play(arm, samples):
-        spent[arm] += len(samples)
-        return 9 * np.sin(samples) - abs(arm - 5)  # luck is large, but the same for all
+    def play(arm, count):
+        spent[arm] = count
+        return 9 * np.sin(range(count)) - abs(arm - 5)  # luck is large, but the same for all
 
     def searching():
-        winners.append((yield from sequential_halving(range(8), play, 2)))
+        winners.append((yield from sequential_halving(range(8), play, 12)))
 
     winners = []
     assert len(list(searching())) == 14
-    assert sorted(spent.values()) == [2, 2, 2, 2, 4, 4, 6, 6]
-    assert (winners[0][0], len(winners[0][1])) == (5, 6)
+    assert sorted(spent.values()) == [3, 3, 3, 3, 6, 6, 12, 12]
+    assert (winners, spent[5]) == ([5], 12)
 
 
 def test_a_search_gains_over_the_corral_and_more_with_a_larger_budget(situation_of):
@@ -53,7 +53,7 @@ def test_a_search_gains_over_the_corral_and_more_with_a_larger_budget(situation_
         corral, *others = (games.play((moves,), unmet).paces.mean() for moves in found)
         gains.append(corral - np.array(others))
     small, large = np.mean(gains, axis=0)
-    assert large > max(small, 0) + 0.5
+    assert large > 1.5 * small > 0
 
 
 def dictated(situation, current, gain_of, noise=0.0):
@@ -70,8 +70,17 @@ def dictated(situation, current, gain_of, noise=0.0):
     return games
 
 
-@pytest.mark.parametrize(("gain", "noise", "switches"), [(0.1, 0.05, True), (0.1, 0.3, False), (-0.1, 0.0, False)])
-def test_a_new_move_must_win_by_more_than_its_noise(situation, gain, noise, switches):
+@pytest.mark.parametrize(
+    ("paces", "noise", "switches"),
+    [
+        (1.1 * HOLDING_COST, 0.0, True),
+        (0.9 * HOLDING_COST, 0.0, False),
+        (HOLDING_COST + 0.6, 1.0, True),
+        (HOLDING_COST + 0.4, 1.0, False),
+    ],
+)
+def test_a_new_move_must_win_by_the_cost_of_holding_it_and_its_noise(situation, paces, noise, switches):
+    gain, noise = Simulation(situation).pace_reward * np.array([paces, noise])
     best = searched(dictated(situation, None, lambda move: gain, noise), rollouts=16, confidence=2.0)
     assert (best[0] != Move(CORRAL), best[1:]) == (switches, (Move(CORRAL),) * 2)
 
@@ -86,10 +95,21 @@ def test_the_current_move_stands_while_it_is_no_worse_than_the_corral(situation,
 @pytest.mark.parametrize("hiders", [True, False])
 def test_the_choices_hold_near_options_and_far_posts_and_all_run_out(situation, hiders):
     games = Simulation(replace(situation, rules=situation.rules._replace(hiders=hiders)))
-    moves = choices(games, 0, games.play((games.incumbent,), range(6)).paths, np.random.default_rng(0), 80)
+    moves = draw_choices(games, 0, games.play((games.incumbent,), range(6)).paths, np.random.default_rng(0), 80)
     posts, sent = situation.posts, [move for move in moves if move.post != NOWHERE]
     assert len(set(moves)) == len(moves) > 20
     assert all(move.hold < 20 for move in moves)
     assert any(posts.kinds[move.post] == HIDEOUT for move in sent) == hiders
     assert any(posts.kinds[move.post] == GATE and move.tactic == APPROACH and move.hold > 3 for move in sent)
     assert any(np.linalg.norm(posts.xy[move.post] - situation.pursuers[0]) < 1.5 for move in sent)
+
+
+def test_jitter_makes_copies_of_one_surrogate_play_apart_and_each_sample_repeat(situation):
+    situation.surrogates[:] = situation.surrogates[0]
+    poses = situation.poses.copy()
+    exact, jittered = (Simulation(situation, jitter=jitter) for jitter in (0.0, 0.06))
+    same, various, again = (games.play((games.incumbent,), range(12)).paces for games in (exact, jittered, jittered))
+    assert len(set(same)) == 1
+    assert len(set(various)) > 6
+    np.testing.assert_array_equal(various, again)
+    np.testing.assert_array_equal(situation.poses, poses)

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from ambush import run
+from ambush import Episode, load_scenario, run
 from ambush.bench.suites import BRISK
 from ambush.geometry import terrain_for
 from ambush.motion.closing import HIDE, STRIKE
@@ -56,6 +58,23 @@ def test_an_evader_that_stays_put_is_soon_not_taken_for_a_roamer(arena):
         shares.append((estimator.situation([0, 1]).surrogates["kind"] == ROAMER).mean())
     assert shares[0] > 0.15
     assert shares[-1] < 0.05
+
+
+def test_an_evader_that_plans_its_path_is_seldom_taken_for_a_steerer():
+    scenario = load_scenario("complex").model_copy(update={"time_limit": 12})
+    episodes = [Episode(scenario, seed, "chase").play().frames for seed in range(4)]
+
+    def share(settings):
+        shares = []
+        for frames in episodes:
+            estimator = EvaderEstimator(scenario, 0, settings, np.random.default_rng(0))
+            estimator.enter(posts_of(terrain_for(scenario)))
+            for frame in frames:
+                estimator.observe(frame.state, [0, 1, 2])
+                shares.append(estimator.profile[-1])
+        return np.mean(shares)
+
+    assert share(TUNED) < min(0.2, 0.6 * share(replace(TUNED, steerer_discount=1.0)))
 
 
 def test_a_roamer_with_a_detour_margin_passes_a_pursuer_farther_off(arena, situation_of):

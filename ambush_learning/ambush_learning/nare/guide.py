@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Protocol
 from weakref import WeakKeyDictionary
@@ -17,7 +18,7 @@ from ambush_learning.nare.map_graph import map_graph
 from ambush_learning.nare.questions import Questions
 
 SEARCHES: dict[str, tuple[Settings, Callable[..., Search]]] = {
-    "nare": (TUNED, Hmcts),
+    "nare": (replace(TUNED, nodes=5, horizon=5.0, interval=0.6), Hmcts),  # the horizon is that of its training data
     "paper-nare": (PAPER, PaperSearch),
 }
 

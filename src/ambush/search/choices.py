@@ -20,12 +20,12 @@ PATIENCE = 1.0  # paces for which a pursuer stays at a far post after both it an
 LATE_SCALE, EARLY_SCALE, FUTURE_SCALE = 1.0, 2.0, 6.0
 
 
-def choices(
+def draw_choices(
     simulation: Simulation, pursuer: int, evader_paths: Array, rng: np.random.Generator, count: int
 ) -> list[Move]:
-    """Up to `count` distinct moves, far and near ones in turn. `evader_paths` are the previews' (K, ticks) sites."""
+    """Up to `count` distinct moves, of which every third is far. `evader_paths` are the previews' (K, ticks) sites."""
     far, near = _far_posts(simulation, pursuer, evader_paths, rng), _options(simulation, pursuer, rng)
-    moves = filter(None, chain.from_iterable(zip_longest(far, near)))
+    moves = filter(None, chain.from_iterable(zip_longest(near, near, far)))
     return list(dict.fromkeys(islice(moves, count)))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ambush.compiled import Array
 from ambush.motion.closing import CORRAL
-from ambush.search.choices import choices
+from ambush.search.choices import draw_choices
 from ambush.search.game import Assignment, Move, Situation
 from ambush.search.guide import Guide, SearchContext, changed
 from ambush.search.rollout.simulation import Simulation
@@ -21,8 +21,12 @@ from ambush.search.settings import Settings
 
 Arm = TypeVar("Arm")
 
+DEFAULT = Move(CORRAL)
+PREVIEWS = 6  # rollouts of the current assignment, which show where the evader may run
+# Holding a move in place of reacting costs about this many paces, and surrogates that are wrong would not repay them.
+HOLDING_COST = 0.25
 GUIDED_CHOICES = 4  # times as many are drawn for a guide to rank
-LEAST_PREDICTED_GAIN = 0.005  # of reward, for which a guide's favourite is worth the judges' rollouts
+LEAST_PREDICTED_GAIN = 0.005  # of reward, for which a guide's favourite is worth rollouts
 
 
 class Search(Protocol):
@@ -37,78 +41,76 @@ class Search(Protocol):
         """One search. After each piece of its work, it yields the assignment that it would take so far."""
 
 
+def halving_schedule(arms: int, samples: int) -> list[int]:
+    """How many samples the arms that are left have played after each round. It doubles, up to `samples`."""
+    return [math.ceil(samples / 2**later) for later in reversed(range(max(math.ceil(math.log2(arms)), 1)))]
+
+
 def sequential_halving(
-    arms: Sequence[Arm], play: Callable[[Arm, range], Array], samples: int
-) -> Generator[None, None, tuple[Arm, Array]]:
-    """The best arm and its rewards. In each round, those that are left play the same fresh samples."""
-    rewards, played = dict.fromkeys(arms, np.empty(0)), 0
-    while len(rewards) > 1 or not played:
-        for arm in rewards:
-            rewards[arm] = np.concatenate([rewards[arm], play(arm, range(played, played + samples))])
+    arms: Sequence[Arm], play: Callable[[Arm, int], Array], samples: int
+) -> Generator[None, None, Arm]:
+    """The best arm. `play` gives an arm's rewards on the first so many samples, which are the same for all."""
+    for count in halving_schedule(len(arms), samples):
+        means = {}
+        for arm in arms:
+            means[arm] = play(arm, count).mean()
             yield
-        better = sorted(rewards, key=lambda arm: -rewards[arm].mean())[: math.ceil(len(rewards) / 2)]
-        rewards, played = {arm: rewards[arm] for arm in better}, played + samples
-    return rewards.popitem()
+        arms = sorted(arms, key=means.__getitem__, reverse=True)[: math.ceil(len(arms) / 2)]
+    return arms[0]
 
 
 class Hmcts:
-    """A `Search` that gives the pursuers their turns in order. A `guide` takes the place of the halving."""
+    """A `Search` that gives the pursuers their turns in order. A `guide` narrows the choices down to its favourite."""
 
     def __init__(self, settings: Settings, rng: np.random.Generator, guide: Guide | None = None) -> None:
         self._settings, self._rng, self._guide, self._turns = settings, rng, guide, 0
-        self._samples = math.ceil(settings.rollouts / 4)  # in a round of halving
-        self.usual_rollouts: float = 2 * self._samples * settings.nodes + settings.rollouts
+        self.usual_rollouts: float = settings.rollouts * (1.5 + math.log2(settings.nodes))
 
     def closing_tactic(self, situation: Situation) -> int:
         return CORRAL
 
     def improve(self, simulation: Simulation) -> Iterator[Assignment]:
-        """The corral's own move is the default. A new one must gain over it by `confidence` standard errors."""
+        """A new move must beat the corral by `HOLDING_COST` plus `confidence` standard errors."""
         settings, current = self._settings, simulation.incumbent
         if settings.nodes == 1:
             yield current
             return
         pursuer, self._turns = self._turns % len(current), self._turns + 1
+        previews = simulation.play((current,), range(PREVIEWS))
+        yield current
+        played = {current[pursuer]: previews.rewards}
 
         def rewards_of(moves: Assignment, samples: range) -> Array:
             return simulation.play((moves,), samples).rewards
 
-        def play(move: Move, samples: range) -> Array:
-            return rewards_of(changed(current, (pursuer, move)), samples)
+        def play(move: Move, count: int) -> Array:
+            if len(rewards := played.get(move, np.empty(0))) < count:
+                more = rewards_of(changed(current, (pursuer, move)), range(len(rewards), count))
+                played[move] = np.concatenate([rewards, more])
+            return played[move][:count]
 
-        previews = simulation.play((current,), range(2 * self._samples))
-        yield current
-        context = SearchContext(simulation, previews.paths, previews.rewards, rewards_of)
-        moves = self._choices(context, pursuer)
-        rivals = [changed(current, (pursuer, move)) for move in moves]
-        if self._guide and (gains := self._guide.evaluate(context, rivals)) is not None:
-            best, is_promising = moves[gains.argmax()], gains.max() > LEAST_PREDICTED_GAIN
-        else:
-            halving = sequential_halving(moves, play, self._samples)
-            try:
-                while True:
-                    next(halving)
-                    yield current
-            except StopIteration as end:
-                best, rewards = end.value
-            is_promising = rewards[: len(previews.rewards)].mean() > previews.rewards[: len(rewards)].mean()
-
-        finalists = dict.fromkeys([Move(CORRAL), current[pursuer]], 0.0)  # each with the confidence that it needs
-        if is_promising:
-            finalists.setdefault(best, settings.confidence)
-        # The winner was picked for its luck too, so surrogates that it has not met are the judges.
-        fresh, scores, default = range(-settings.rollouts, 0), {}, None
-        for move, confidence in finalists.items() if len(finalists) > 1 else ():
-            rewards = play(move, fresh)
-            default = rewards if default is None else default
-            scores[move] = (rewards - default).mean() - confidence * (rewards - default).std() / math.sqrt(len(fresh))
-            yield current
-        yield changed(current, (pursuer, max(scores, key=scores.__getitem__))) if scores else current
+        choices = self._choices(SearchContext(simulation, previews.paths, previews.rewards, rewards_of), pursuer)
+        if not (arms := [move for move in dict.fromkeys([current[pursuer], *choices]) if move != DEFAULT]):
+            return
+        halving = sequential_halving(arms, play, settings.rollouts)
+        try:
+            while True:
+                next(halving)
+                yield current
+        except StopIteration as end:
+            best = end.value
+        gains = play(best, settings.rollouts) - play(DEFAULT, settings.rollouts)
+        needed = HOLDING_COST * simulation.pace_reward + settings.confidence * gains.std() / math.sqrt(len(gains))
+        yield changed(current, (pursuer, best if gains.mean() > needed * (best != current[pursuer]) else DEFAULT))
 
     def _choices(self, context: SearchContext, pursuer: int) -> list[Move]:
-        count, guide = self._settings.nodes - 1, self._guide
+        count, guide, current = self._settings.nodes - 1, self._guide, context.simulation.incumbent
         drawn = count * (GUIDED_CHOICES if guide else 1)
-        moves = choices(context.simulation, pursuer, context.evader_paths, self._rng, drawn)
-        if guide and (gains := guide.rank(context, [(pursuer, move) for move in moves])) is not None:
+        moves = draw_choices(context.simulation, pursuer, context.evader_paths, self._rng, drawn)
+        if not guide:
+            return moves
+        if (gains := guide.rank(context, [(pursuer, move) for move in moves])) is not None:
             moves = [moves[k] for k in np.argsort(-gains, kind="stable")]
-        return moves[:count]
+        if (gains := guide.evaluate(context, [changed(current, (pursuer, move)) for move in moves[:count]])) is None:
+            return moves[:count]
+        return [moves[gains.argmax()]] if gains.max() > LEAST_PREDICTED_GAIN else []

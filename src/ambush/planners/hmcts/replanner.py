@@ -23,7 +23,7 @@ from ambush.search.rollout.simulation import Simulation
 from ambush.team.plan import Order
 from ambush.team.state import WorldState
 
-ROLLOUT_WORK = 70  # that of an average rollout on a map of the paper's size, in the units of `Simulation.work`
+ROLLOUT_WORK = 50  # that of an average rollout on a map of the paper's size, in the units of `Simulation.work`
 
 
 @dataclass
@@ -103,7 +103,8 @@ class Replanner:
         follow_up = self._search.closing_tactic(situation)
         if not self._triggers:
             executor.assign((Move(follow_up),) * len(self.members), follow_up)
-        simulation = Simulation(situation, executor.moves, follow_up, self._delay, self._settings.rhos)
+        rhos, jitter = self._settings.rhos, self._settings.jitter
+        simulation = Simulation(situation, executor.moves, follow_up, self._delay, rhos, jitter=jitter)
         return _Running(simulation, self._search.improve(simulation), executor.moves, cause, t)
 
     def _continue_search(self, running: _Running, state: WorldState) -> bool:

@@ -15,7 +15,9 @@ PAPER = Settings(
     interval=0.5,
     duration=0.0,
     surrogate_mix=tuple(float(kind == RANDOM_WALK) for kind in KINDS),
+    steerer_discount=1.0,
     rhos=(0.0, 0.25, 0.5, 0.75, 1.0),
+    jitter=0.0,
     joint_closing=True,
 )
 

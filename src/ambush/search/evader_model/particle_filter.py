@@ -13,7 +13,14 @@ import numpy as np
 from ambush.compiled import Array
 from ambush.search.evader_model.behaviour import predict_moves
 from ambush.search.evader_model.safe_region import scratch_for
-from ambush.search.evader_model.surrogate import HABITUAL, NOISE_OFFSETS, TRAIT_RANGES, draw_surrogates, traits_of
+from ambush.search.evader_model.surrogate import (
+    HABITUAL,
+    NOISE_OFFSETS,
+    STEERER,
+    TRAIT_RANGES,
+    draw_surrogates,
+    traits_of,
+)
 from ambush.search.game import NOWHERE, Situation
 from ambush.search.settings import Settings
 
@@ -31,7 +38,7 @@ class ParticleFilter:
     """The population for one evader. `records` is in random order, so any slice of it is a fair sample."""
 
     def __init__(self, settings: Settings, rng: np.random.Generator) -> None:
-        self._rng = rng
+        self._rng, self._steerer_discount = rng, settings.steerer_discount
         self.records = draw_surrogates(POPULATION, rng, settings.surrogate_mix)
 
     @property
@@ -57,7 +64,8 @@ class ParticleFilter:
     def update(self, position: Array, stride: float, trust: float) -> None:
         """Favour the surrogates that came nearest to where the evader is seen. It could have moved `stride` m."""
         misses = ((self.positions - position) ** 2).sum(axis=1) / (MISS_TOLERANCE * stride) ** 2
-        self._resample(np.exp(-misses / 2) + LEAST_LIKELIHOOD)
+        discount = np.where(self.records["kind"] == STEERER, self._steerer_discount, 1.0)
+        self._resample(discount * (np.exp(-misses / 2) + LEAST_LIKELIHOOD))
         self._perturb()
         self.records["kind"][self._rng.random(POPULATION) < HABIT_SHARE * trust**4] = HABITUAL
         self.place(position)

@@ -69,16 +69,19 @@ def _greedy(
 
 @leaf
 def play_line(
-    tables: Tables, rules: Rules, start: step.Start, line: Array, surrogates: Array, state: GameState, scratch: Scratch,
-    with_value: bool, times: Array, paths: Array,
+    tables: Tables, rules: Rules, start: step.Start, line: Array, surrogates: Array, places: Array, state: GameState,
+    scratch: Scratch, with_value: bool, times: Array, paths: Array,
 ) -> int:  # fmt: skip
     """Fill in the (K,) paces to the capture and the (K, ticks) paths against K surrogates, and return the work done.
 
-    If there is no capture, the corral's value estimates the rest. The surrogates and `state` are left as they ended.
+    The pursuers start from (K, N, 2) `places`. If there is no capture, the corral's value estimates the rest.
+    The surrogates and `state` are left as they ended.
     """
     total, horizon = 0, paths.shape[1] * rules.tick
     for k in range(len(surrogates)):
         surrogate = surrogates[k]
+        for i in range(len(state.tactics)):
+            start.poses[i, 0], start.poses[i, 1] = places[k, i, 0], places[k, i, 1]
         caught, paces, work = play_game(tables, rules, start, line, surrogate, state, scratch, paths[k], _greedy, None)
         times[k], total = min(paces, horizon - rules.tick) if caught else horizon + rules.tick, total + work
         if with_value and not caught:

@@ -21,6 +21,7 @@ from ambush.search.settings import TUNED
 
 HORIZON_REWARD = 0.5  # for a capture at the horizon; it is 1 for one at once, and falls evenly with time
 EDGE_DURATION = 1.6  # paces for which an assignment runs before the next one in its line
+_NOISE = np.random.default_rng(0).normal(size=1024).clip(-1.5, 1.5)
 
 
 class Played(NamedTuple):
@@ -35,23 +36,26 @@ class Simulation:
     """The rollouts from one situation.
 
     Each begins with `delay` paces of the `incumbent` assignment, which by default is all closing in by `follow_up`.
+    Each surrogate has a start of its own, in which every robot is moved by about `jitter` metres.
     `work` counts the decisions in the rollouts so far, so that one seed gives one episode on any machine.
     """
 
     def __init__(
         self, situation: Situation, incumbent: Assignment | None = None, follow_up: int = CORRAL, delay: float = 0.0,
-        rhos: tuple[float, ...] = TUNED.rhos, weights: Weights | None = None,
+        rhos: tuple[float, ...] = TUNED.rhos, weights: Weights | None = None, jitter: float = 0.0,
     ) -> None:  # fmt: skip
         posts, rules, count = situation.posts, situation.rules, len(situation.pursuers)
         self.situation, self.follow_up, self.incumbent = situation, follow_up, incumbent or (Move(follow_up),) * count
         self.routes, self.work = Routes(situation, rhos), 0
+        self._shifts = jitter * np.resize(_NOISE, (len(situation.surrogates), count + 1, 2))
+        self.pace_reward = (1 - HORIZON_REWARD) / (rules.ticks * rules.tick)  # for a capture that is a pace sooner
         self._delay, self._edge = round(delay / rules.tick), round(EDGE_DURATION / rules.tick)
         self._state, self._scratch = new_state(count), scratch_for(posts.tables, count)
         self._state.profile[:] = profile_of(situation.surrogates).mean(axis=1)
         corral = corral_on(posts, count, ROLLOUT_OPTIONS, weights or default_weights(rules))
         self._start = Start(
-            situation.poses, situation.evader_velocity, situation.sightings, situation.trail, posts.xy, posts.sites,
-            follow_up, corral,
+            situation.poses.copy(), situation.evader_velocity, situation.sightings, situation.trail, posts.xy,
+            posts.sites, follow_up, corral,
         )  # fmt: skip
 
     def play(self, line: Line, samples: range, ticks: int | None = None, with_value: bool = True) -> Played:
@@ -59,9 +63,11 @@ class Simulation:
         situation, rules = self.situation, self.situation.rules
         surrogates = situation.surrogates.take(samples, mode="wrap")
         paces, paths = np.empty(len(samples)), np.full((len(samples), ticks or rules.ticks), NOWHERE)
+        shifts = self._shifts.take(samples, axis=0, mode="wrap")
+        surrogates["x"], surrogates["y"] = surrogates["x"] + shifts[:, -1, 0], surrogates["y"] + shifts[:, -1, 1]
         self.work += play_line(
-            situation.posts.tables, rules, self._start, self._encoded(line), surrogates, self._state, self._scratch,
-            with_value, paces, paths,
+            situation.posts.tables, rules, self._start, self._encoded(line), surrogates,
+            situation.pursuers + shifts[:, :-1], self._state, self._scratch, with_value, paces, paths,
         )  # fmt: skip
         return Played(paces, 1 - (1 - HORIZON_REWARD) * paces / (rules.ticks * rules.tick), paths)
 

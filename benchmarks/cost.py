@@ -2,6 +2,7 @@
 
     git worktree add ../release 9ea0f66 && pip install pyrvo    # which only that release needs
     python benchmarks/cost.py ../release
+    python benchmarks/cost.py ../release --hard --seeds 3
 
 The two compile at the same time and play in turns, so that both meet the same load on the machine.
 """
@@ -13,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
@@ -23,7 +25,7 @@ FIRST_RUN = ["-m", "ambush.cli", "run", "--time-limit", "1"]
 
 
 def play(scene: str, seed: int) -> dict:
-    """One episode of point robots that obey at once, against `complex`. It uses only what every release has."""
+    """One episode of point robots that obey at once. It uses only what every release has."""
     import ambush
     from ambush.sim import make_evader, starting_poses
     from ambush.team import WorldState, captors
@@ -59,11 +61,23 @@ def run_at_once(environments: list[dict]) -> np.ndarray:
     return np.array([usage.ru_utime + usage.ru_stime for _, _, usage in ends])
 
 
-def play_in_turns(environments: list[dict], seeds: range) -> list[list[dict]]:
+def hard_scenes(folder: str) -> list[str]:
+    """Files of the games of the suite `hard` that have point robots, each on its first map."""
+    from ambush.bench.suites import SUITES
+
+    paths = []
+    for setting in SUITES["hard"].settings():
+        if setting.scenarios[0].pursuers[0].model == "point":
+            paths.append(f"{folder}/{len(paths)}.yaml")
+            Path(paths[-1]).write_text(setting.scenarios[0].model_dump_json(exclude_defaults=True))
+    return paths
+
+
+def play_in_turns(environments: list[dict], scenes: Sequence[str], seeds: range) -> list[list[dict]]:
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     players = [subprocess.Popen([sys.executable, __file__, "--serve"], env=env, **pipes) for env in environments]
     episodes: list[list[dict]] = [[] for _ in players]
-    for trial in product(SCENES, seeds):
+    for trial in product(scenes, seeds):
         for player, played in zip(players, episodes, strict=True):
             print(json.dumps(trial), file=player.stdin, flush=True)
             played.append(json.loads(player.stdout.readline()))
@@ -75,7 +89,8 @@ def play_in_turns(environments: list[dict], seeds: range) -> list[list[dict]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("other", type=Path, help="the root of the checkout to compare with")
-    parser.add_argument("--seeds", type=int, default=10, help="for each of three scenes")
+    parser.add_argument("--seeds", type=int, default=10, help="for each scene")
+    parser.add_argument("--hard", action="store_true", help="play the suite `hard`, and not the three labyrinths")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as cache:
         common = os.environ | {"AMBUSH_MAP_CACHE": "off", "OPENBLAS_NUM_THREADS": "1"}
@@ -84,7 +99,7 @@ def main() -> None:
             for k, root in enumerate((args.other.resolve(), Path(__file__).resolve().parents[1]))
         ]
         rows = {"Compiling (s)": run_at_once(environments) - run_at_once(environments)}
-        episodes = play_in_turns(environments, range(args.seeds))
+        episodes = play_in_turns(environments, hard_scenes(cache) if args.hard else SCENES, range(args.seeds))
     steps = [1e3 * np.concatenate([episode["steps"] for episode in played]) for played in episodes]
     rows["Mean step (ms)"] = [times.mean() for times in steps]
     rows["99th percentile (ms)"] = [np.percentile(times, 99) for times in steps]

@@ -1,7 +1,7 @@
 """Play today's hard games with the planner `hmcts` of an earlier release, in that release's own simulator.
 
     git worktree add ../release 9ea0f66 && pip install pyrvo    # which only that release needs
-    python benchmarks/earlier_release.py ../release --suite hard --seed 2000 --trials 67 --out out/bench/release
+    python benchmarks/earlier_release.py ../release --suite hard --seed 3000 --trials 67 --out out/bench/release
 
 The options are those of `ambush bench`. A copy of the release is given today's suites and held-out evaders.
 """

@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument("--suite", default="held-out", choices=SUITES)
     parser.add_argument("--settings", nargs="+", default=["person, ratio 2.5", "trained, ratio 2.5"])
     parser.add_argument("--predictable", action="store_true")
-    parser.add_argument("--seed", type=int, default=2100, help="the first")
+    parser.add_argument("--seed", type=int, default=3100, help="the first")
     parser.add_argument("--trials", type=int, default=24, help="series in each setting")
     args = parser.parse_args()
     for setting in SUITES[args.suite].settings():

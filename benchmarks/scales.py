@@ -34,7 +34,7 @@ def with_starts(scenario: Scenario, seed: int) -> Scenario:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sizes", type=float, nargs="*", default=[1.0, 0.3, 4.0])
-    parser.add_argument("--seed", type=int, default=2000, help="the first")
+    parser.add_argument("--seed", type=int, default=3000, help="the first")
     parser.add_argument("--trials", type=int, default=100)
     args = parser.parse_args()
     for size in args.sizes:

@@ -17,7 +17,7 @@ PAPER_RATIOS = (1.2, 1.4, 1.6, 1.8, 2.0)
 EXPERT_MAPS = range(7000, 7010)
 SCALE_MAP = 8000
 WALLS_PER_SQUARE_METRE = 0.17  # as in `irregular`
-HARD_MAP = 9200  # the first of those in `hard`, which neither tuning nor training may use
+HARD_MAP = 9300  # the first of those in `hard`, which neither tuning nor training may use
 BRISK = {"model": "differential", "turn_rate": 2.0, "acceleration": 1.0, "turn_acceleration": 3.2, "delay": 0.1}
 
 

@@ -18,6 +18,7 @@ EXPERT_MAPS = range(7000, 7010)
 SCALE_MAP = 8000
 WALLS_PER_SQUARE_METRE = 0.17  # as in `irregular`
 HARD_MAP = 9300  # the first of those in `hard`, which neither tuning nor training may use
+NODES_MAP = 9200
 BRISK = {"model": "differential", "turn_rate": 2.0, "acceleration": 1.0, "turn_acceleration": 3.2, "delay": 0.1}
 
 
@@ -101,13 +102,13 @@ def _game(name: str, maps: list[Workspace], team: tuple[Pursuer, ...], limit: fl
     return Setting(name, tuple(scenario.with_source(name) for scenario in scenarios))
 
 
-def _hard_mazes() -> list[Workspace]:
-    return [labyrinth(HARD_MAP + k, 10, walls) for k, walls in enumerate((10, 12, 14, 17) * 2)]
+def _mazes(first: int) -> list[Workspace]:
+    return [labyrinth(first + k, 10, walls) for k, walls in enumerate((10, 12, 14, 17) * 2)]
 
 
 def _held_out() -> Iterator[Setting]:
     """Against evaders that neither tuning nor training may meet."""
-    mazes = _hard_mazes()
+    mazes = _mazes(HARD_MAP)
     for policy in ("person", "trained"):
         yield _game(f"{policy}, ratio 2.5", mazes, _team(3), 30, policy=policy, speed=2.5)
         yield _game(f"{policy}, brisk", mazes, _team(3, **BRISK), 30, policy=policy, speed=1.6)
@@ -115,14 +116,14 @@ def _held_out() -> Iterator[Setting]:
 
 def _nodes() -> Iterator[Setting]:
     """The paper's usual game, and its baseline's order of expansion."""
-    maps = _game("nodes", _hard_mazes(), _team(3), 30).scenarios
+    maps = _game("nodes", _mazes(NODES_MAP), _team(3), 30).scenarios
     for nodes in (5, 10, 20, 40):
         search = Search(nodes=nodes, order="random")
         yield Setting(f"{nodes} nodes", tuple(scenario.model_copy(update={"search": search}) for scenario in maps))
 
 
 def _hard() -> Iterator[Setting]:
-    mazes = _hard_mazes()
+    mazes = _mazes(HARD_MAP)
     small, large = ([office_floor(HARD_MAP + k, size) for k in range(2)] for size in ((30, 20), (40, 25)))
     yield _game("ratio 3, sight", mazes, _team(3), 30, policy="complex", speed=3.0)
     yield _game("two, sight", mazes, _team(2), 30, policy="expert", speed=2.0)

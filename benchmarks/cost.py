@@ -2,7 +2,7 @@
 
     git worktree add ../release 9ea0f66 && pip install pyrvo    # which only that release needs
     python benchmarks/cost.py ../release
-    python benchmarks/cost.py ../release --hard --seeds 3
+    python benchmarks/cost.py ../release --hard --seeds 2
 
 The two compile at the same time and play in turns, so that both meet the same load on the machine.
 """

@@ -101,7 +101,9 @@ class Hmcts:
             best = end.value
         gains = play(best, settings.rollouts) - play(DEFAULT, settings.rollouts)
         needed = HOLDING_COST * simulation.pace_reward + settings.confidence * gains.std() / math.sqrt(len(gains))
-        yield changed(current, (pursuer, best if gains.mean() > needed * (best != current[pursuer]) else DEFAULT))
+        if best == current[pursuer]:
+            needed = 0.0
+        yield changed(current, (pursuer, best if gains.mean() > needed else DEFAULT))
 
     def _choices(self, context: SearchContext, pursuer: int) -> list[Move]:
         count, guide, current = self._settings.nodes - 1, self._guide, context.simulation.incumbent

@@ -69,7 +69,7 @@ class Simulation:
             situation.posts.tables, rules, self._start, self._encoded(line), surrogates,
             situation.pursuers + shifts[:, :-1], self._state, self._scratch, with_value, paces, paths,
         )  # fmt: skip
-        return Played(paces, 1 - (1 - HORIZON_REWARD) * paces / (rules.ticks * rules.tick), paths)
+        return Played(paces, 1 - self.pace_reward * paces, paths)
 
     def poses_after(self, line: Line) -> Array:
         """The poses that are likely when the assignment after these takes over."""
